@@ -1,4 +1,4 @@
-"""docs/methods.md must define everything that a reduction can give or be asked for."""
+"""docs/methods.md must define everything that a reduction can give, and docs/fitting.md every key of a recipe."""
 
 import re
 from dataclasses import fields
@@ -13,8 +13,8 @@ from jointlab.reduction.methods import METHODS
 DOCS = Path(__file__).parents[3] / "docs"
 
 
-def page():
-    return (DOCS / "methods.md").read_text(encoding="utf-8")
+def page(name="methods.md"):
+    return (DOCS / name).read_text(encoding="utf-8")
 
 
 def test_every_result_method_and_recipe_key_is_named():
@@ -22,7 +22,8 @@ def test_every_result_method_and_recipe_key_is_named():
     names = {result.column for result in (*all_results(), *CYCLE_COLUMNS)} - by_pattern
     names |= {*METHODS, *(setting for method in METHODS.values() for setting in method.settings)}
     names |= {key.name for key in fields(Recipe)} - {"settings"}
-    assert names - set(re.findall(r"`([\w-]+)`", page().replace(" = 1`", "`"))) == set()
+    text = page() + page("fitting.md")
+    assert names - set(re.findall(r"`([\w-]+)`", text.replace(" = 1`", "`"))) == set()
 
 
 def test_every_flag_is_named_and_bold_if_it_asks_for_review():
@@ -36,7 +37,8 @@ def test_every_flag_is_pictured_on_a_curve_that_raises_it():
 
 
 def test_the_recipes_numeric_defaults_are_as_stated():
-    stated = {key: float(value) for key, value in re.findall(r"^\| `(\w+)` \| ([\d.]+) \|", page(), re.MULTILINE)}
+    rows = re.findall(r"^\| `(\w+)` \| ([\d.]+) \|", page("fitting.md"), re.MULTILINE)
+    stated = {key: float(value) for key, value in rows}
     assert stated == {key.name: key.default for key in fields(Recipe) if isinstance(key.default, float)}
 
 
