@@ -17,13 +17,14 @@ import atheris
 import numpy as np
 
 with atheris.instrument_imports(include=["jointlab"]):
-    import jointlab.reading.selection  # noqa: F401  (the reader imports it late, which would miss the instrumenting)
+    import jointlab.reading.logs.curve_selection  # noqa: F401  (the reader imports it late, which would miss the instrumenting)
     from jointlab.errors import InputError
     from jointlab.reading import Limits, ReadOptions, read_curves
-    from jointlab.reading.grid import read_grids
+    from jointlab.reading.formats.grid import read_grids
 
-from tests.reading.logs import DISP, HEADER, LOAD, TIME, rows
 from tests.reading.test_formats import BINARY_FORMATS
+
+from tests.reading.logs.helpers import DISP, HEADER, LOAD, TIME, rows
 
 LIMITS = Limits(max_unpacked_bytes=2**28)
 OPTIONS = [

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from jointlab.errors import InputError
-from jointlab.reading.archives import Member, list_members, read_member
+from jointlab.reading.formats.archives import Member, list_members, read_member
 from jointlab.reading.limits import Limits
 
 __all__ = ["Found", "Source", "find_sources"]

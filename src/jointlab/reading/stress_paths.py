@@ -9,12 +9,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from jointlab.errors import InputError, UsageError
-from jointlab.reading.encoding import to_utf8
-from jointlab.reading.formats import format_of
-from jointlab.reading.grid import read_grids
+from jointlab.reading.formats.encoding import to_utf8
+from jointlab.reading.formats.file_types import format_of
+from jointlab.reading.formats.grid import read_grids
+from jointlab.reading.formats.separators import SPACES, find_separator, split_line
 from jointlab.reading.limits import Limits
 from jointlab.reading.options import ReadOptions
-from jointlab.reading.separators import SPACES, find_separator, split_line
 from jointlab.reading.sheets.cells import as_text, is_bare_number, tidy
 from jointlab.reading.sheets.headers import read_header
 from jointlab.reading.sheets.numbers import convert, proven_marks, quantity, split_number

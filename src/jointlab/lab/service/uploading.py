@@ -99,7 +99,7 @@ def preview(context: Context, request: IngestRequest) -> dict[str, Any]:
 
 def _columns(source: Source, options: ReadOptions) -> list[Row]:
     """The columns of the file's longest table. A file that is refused needs them most."""
-    from jointlab.reading.contents import read_contents
+    from jointlab.reading.logs.file_tables import read_contents
 
     tables = []
     with suppress(Exception):  # the reading itself has said what is wrong with the file

@@ -1,13 +1,13 @@
 """Specimen sheets, as people type them."""
 
 from jointlab.reading.sheets.assignments import parse_assignments
-from jointlab.reading.sheets.blank import template
-from jointlab.reading.sheets.checks import check_fields
+from jointlab.reading.sheets.blank_sheet import template
 from jointlab.reading.sheets.detection import is_sheet
-from jointlab.reading.sheets.failures import failure_modes
+from jointlab.reading.sheets.failure_terms import failure_modes
+from jointlab.reading.sheets.field_checks import check_fields
 from jointlab.reading.sheets.model import RefusedRow, Sheet, SheetOptions, SheetRow, Values
+from jointlab.reading.sheets.name_patterns import NamePattern
 from jointlab.reading.sheets.names import lookalike_key, name_key
-from jointlab.reading.sheets.patterns import NamePattern
 from jointlab.reading.sheets.reader import read_sheet
 
 __all__ = [

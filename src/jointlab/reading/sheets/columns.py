@@ -10,10 +10,10 @@ from typing import Any
 from jointlab.errors import InputError
 from jointlab.fields import CAMPAIGN, FAILURE_MODES, SETTABLE, SPECIMEN, Field, Value
 from jointlab.reading.sheets.cells import Multiple, as_text, field_value, is_bare_number, is_missing
-from jointlab.reading.sheets.checks import check_possible
+from jointlab.reading.sheets.column_warnings import number_doubts, thousands_doubts, told_once, word_doubts
 from jointlab.reading.sheets.dates import AmbiguousDateError, parse_date, proven_order, stated_order
-from jointlab.reading.sheets.doubts import number_doubts, thousands_doubts, told_once, word_doubts
 from jointlab.reading.sheets.extras import read_extra
+from jointlab.reading.sheets.field_checks import check_possible
 from jointlab.reading.sheets.headers import Header
 from jointlab.reading.sheets.model import SheetOptions, Values
 from jointlab.reading.sheets.numbers import column_mark, convert

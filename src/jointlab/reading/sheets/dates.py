@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from datetime import date, datetime, timedelta
 
 from jointlab.errors import InputError
-from jointlab.reading.cells import SERIAL_EPOCH
+from jointlab.reading.formats.cells import SERIAL_EPOCH
 from jointlab.reading.sheets import vocabulary
 
 _TIME = re.compile(

@@ -7,17 +7,17 @@ from itertools import groupby, pairwise
 from statistics import fmean
 
 from jointlab.errors import InputError, JointlabError
-from jointlab.reading.grid import read_grids
+from jointlab.reading.formats.grid import read_grids
+from jointlab.reading.formats.markup import is_markup
 from jointlab.reading.limits import Limits
-from jointlab.reading.markup import is_markup
 from jointlab.reading.options import ReadOptions
 from jointlab.reading.sheets import vocabulary
 from jointlab.reading.sheets.cells import as_text, is_bare_number
+from jointlab.reading.sheets.fatigue_lives import counts_cycles, heads_lives
+from jointlab.reading.sheets.fatigue_run_outs import tells_outcomes
 from jointlab.reading.sheets.headers import Header, Rank, header_words, read_header
 from jointlab.reading.sheets.layout import Row, Table, find_table
-from jointlab.reading.sheets.lives import counts_cycles, heads_lives
 from jointlab.reading.sheets.numbers import column_mark, quantity
-from jointlab.reading.sheets.run_outs import tells_outcomes
 from jointlab.units import Dimension, find_unit
 
 _SHEET_NAME = re.compile(r"(?i)(^|[/\\])specimens(\.\w+)?$")

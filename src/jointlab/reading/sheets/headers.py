@@ -13,7 +13,7 @@ from jointlab.errors import InputError
 from jointlab.fields import CAMPAIGN, RATIOS, SETTABLE, SPECIMEN, Field, Range
 from jointlab.reading.sheets import vocabulary
 from jointlab.reading.sheets.multipliers import split_multiplier
-from jointlab.reading.sheets.slips import swaps
+from jointlab.reading.sheets.typos import swaps
 from jointlab.results import RESULTS
 from jointlab.units import Dimension, find_unit, unit_factor
 

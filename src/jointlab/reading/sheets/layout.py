@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import zip_longest
 from typing import NamedTuple
 
-from jointlab.reading.grid import Grid
+from jointlab.reading.formats.grid import Grid
 from jointlab.reading.sheets.cells import as_text, is_bare_number, tidy
 from jointlab.reading.sheets.headers import Header, Rank, read_header
 from jointlab.units import find_unit

@@ -3,7 +3,7 @@
 import io
 from dataclasses import replace
 
-from jointlab.reading.formats import damage_refused
+from jointlab.reading.formats.file_types import damage_refused
 from jointlab.reading.sheets.layout import Table
 
 

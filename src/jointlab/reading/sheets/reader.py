@@ -7,8 +7,8 @@ from pathlib import PurePosixPath
 from typing import Any
 
 from jointlab.errors import InputError
-from jointlab.reading.formats import format_of
-from jointlab.reading.grid import read_grids
+from jointlab.reading.formats.file_types import format_of
+from jointlab.reading.formats.grid import read_grids
 from jointlab.reading.limits import Limits
 from jointlab.reading.options import ReadOptions
 from jointlab.reading.sheets.headers import Rank
@@ -16,7 +16,7 @@ from jointlab.reading.sheets.layout import Table, fields_named, find_table
 from jointlab.reading.sheets.merged import fill_merged
 from jointlab.reading.sheets.model import RefusedRow, Sheet, SheetOptions, SheetRow, Values
 from jointlab.reading.sheets.names import name_key
-from jointlab.reading.sheets.table import HOW_TO_HEAD, TableReader
+from jointlab.reading.sheets.table_reader import HOW_TO_HEAD, TableReader
 
 _NO_OPTIONS, _DEFAULT_LIMITS = SheetOptions(), Limits()
 

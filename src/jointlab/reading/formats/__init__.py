@@ -1,0 +1,1 @@
+"""File formats: bytes to cells. Text, workbooks, archives and named arrays."""

@@ -1,0 +1,1 @@
+"""Testing-machine logs: cells to load–displacement curves."""

@@ -1,0 +1,149 @@
+"""Choosing the load and the displacement among a specimen's columns, and saying what was chosen."""
+
+import csv
+import math
+
+from jointlab.errors import InputError
+from jointlab.reading.flags import LOAD_AMBIGUOUS, TRANSDUCER_PASSED_OVER, Remarks
+from jointlab.reading.logs.column_ranking import (
+    DISP,
+    LOAD,
+    Candidate,
+    Grade,
+    Quantity,
+    are_copies,
+    can_be,
+    ranked,
+    spread,
+)
+from jointlab.reading.logs.table import Table, label_of, listing
+from jointlab.reading.options import ReadOptions
+from jointlab.units import find_unit
+
+#: A column converted with a rounded factor, such as 10 N to the kgf, differs by less than this share.
+_SAME_SIZE = 0.03
+_TRANSDUCERS = (Grade.TRANSDUCER, Grade.SYMBOL, Grade.UNNAMED)
+#: These count as transducers unless they are copies of the column that was taken.
+_MAYBE_TRANSDUCERS = (Grade.NAMED, Grade.SECONDARY)
+_POOR = {
+    Grade.SECONDARY: "may not be the whole joint's {}",
+    Grade.ABSOLUTE: "is an absolute position, not a {}",
+    Grade.LENGTH: "is a length, not a {}",
+}
+
+
+def named_columns(table: Table, columns: range, wanted: str) -> list[int] | None:
+    """The columns among `columns` that an option names; None if one is not there."""
+    try:
+        parts = next(csv.reader([wanted], skipinitialspace=True))
+    except csv.Error:
+        parts = [wanted]
+    for names in ([wanted], [part for part in parts if part.strip()]):
+        found = [_named_column(table, columns, name) for name in names]
+        if found and None not in found:
+            return list(dict.fromkeys(column for column in found if column is not None))
+    return None
+
+
+def _named_column(table: Table, columns: range, wanted: str) -> int | None:
+    def squeezed(text: str) -> str:
+        return "".join(text.casefold().replace("[", "(").replace("]", ")").split())
+
+    headings = {at: table.headings[at] for at in columns if table.headings[at].label}
+    for spelling in ("{0.label}", "{0.name}", "{0.name}({0.unit})"):
+        matches = [at for at, heading in headings.items() if squeezed(spelling.format(heading)) == squeezed(wanted)]
+        if len(matches) > 1:
+            cause = f'several columns are called "{wanted}": {listing(table, matches, numbered=True)}.'
+            raise InputError(cause, "Give the column's number instead.", table.place)
+        if matches:
+            return matches[0]
+    number = squeezed(wanted).removeprefix("column")
+    return next((at for at in columns if number == str(at + 1)), None)
+
+
+def choose_columns(table: Table, columns: range, options: ReadOptions, remarks: Remarks) -> dict[Quantity, list[int]]:
+    """The columns of the load and of the displacement among `columns`: one each, or several to average."""
+    chosen = {quantity: _given_columns(table, columns, quantity, options) for quantity in (LOAD, DISP)}
+    taken = chosen[LOAD] + chosen[DISP]
+    if len(set(taken)) < len(taken):
+        raise InputError("--load and --disp name the same column.", "Name two different ones.", table.place)
+    for quantity in (LOAD, DISP):
+        if not chosen[quantity]:
+            candidates = [it for it in ranked(table, columns, quantity, options) if it.column not in taken]
+            if candidates:
+                chosen[quantity] = [candidates[0].column]
+                taken += chosen[quantity]
+                _explain(table, candidates, quantity, remarks)
+    if lacking := [quantity for quantity in (LOAD, DISP) if not chosen[quantity]]:
+        raise _no_column(table, columns, lacking, options)
+    return chosen
+
+
+def _given_columns(table: Table, columns: range, quantity: Quantity, options: ReadOptions) -> list[int]:
+    wanted = getattr(options, quantity.option)
+    if wanted is None:
+        return []
+    found = named_columns(table, columns, wanted)
+    if found is None:
+        cause = (
+            f'--{quantity.option} asks for "{wanted}", but the columns are {listing(table, columns, numbered=True)}.'
+        )
+        raise InputError(cause, "Give one of their names or numbers.", table.place)
+    return found
+
+
+def _explain(table: Table, candidates: list[Candidate], quantity: Quantity, remarks: Remarks) -> None:
+    """Say which column was taken, if there was a choice or only a poor one."""
+    best, *rest = candidates
+    taken = f'"{label_of(table, best.column)}"'
+    if fault := _POOR.get(best.grade):
+        remarks.add(f"{taken} {fault.format(quantity.word)}, and was used for want of a better column.")
+    if not rest:
+        return
+    warning = f"Took {taken} as the {quantity.word}, and passed over {listing(table, [it.column for it in rest])}."
+    live = [it for it in rest if not it.is_dead and not it.lacks_unit]
+    rivals = [it for it in live if not _says_the_same(table, best.column, it.column)]
+    flag = ""
+    if quantity is LOAD and any(it.grade is best.grade for it in rivals):
+        warning, flag = f"{warning} The names do not say which is the right one.", LOAD_AMBIGUOUS.name
+    if quantity is DISP and (
+        any(it.grade in _TRANSDUCERS for it in live) or any(it.grade in _MAYBE_TRANSDUCERS for it in rivals)
+    ):
+        flag = TRANSDUCER_PASSED_OVER.name
+        if best.grade < Grade.TRANSDUCER and any(it.grade is not best.grade for it in live):
+            warning += " The machine's travel includes the frame's give; a transducer across the joint does not."
+    remarks.add(f"{warning} Choose with --{quantity.option}, which also takes several columns to average.", flag)
+
+
+def _says_the_same(table: Table, first: int, second: int) -> bool:
+    """Whether the columns are copies of one size: the load for each bolt is a copy of the whole, but a rival."""
+    columns = [table.columns[at].numbers for at in (first, second)]
+    units = [find_unit(table.headings[at].unit) for at in (first, second)]
+    sizes = [spread(values) * unit.factor for values, unit in zip(columns, units, strict=True) if unit]
+    return are_copies(*columns) and (len(sizes) < 2 or math.isclose(*sizes, rel_tol=_SAME_SIZE))
+
+
+def _no_column(table: Table, columns: range, lacking: list[Quantity], options: ReadOptions) -> InputError:
+    words = " and no ".join(quantity.word for quantity in lacking)
+    flags = " and ".join(f"--{quantity.option}" for quantity in lacking)
+    remedy = f"Name the column with {flags}"
+    unitless = [it for it in lacking if not any(table.headings[at].dimension is it.dimension for at in columns)]
+    if units := [f"--{it.option}-unit" for it in unitless if getattr(options, f"{it.option}_unit") is None]:
+        remedy += f", and its unit with {' and '.join(units)}"
+    if not any(table.headings[at].label for at in columns):
+        return InputError(
+            f"the {len(columns)} columns have no names, so there is no {words}.",
+            f"{remedy}. Columns count from 1.",
+            table.place,
+        )
+    cause = f"found no {words} among the columns {listing(table, columns, numbered=True)}."
+    for at in columns:
+        heading = table.headings[at]
+        if heading.dimension and any(
+            heading.kinds & it.kinds and heading.dimension is not it.dimension for it in lacking
+        ):
+            cause += f' "{heading.name}" is in {heading.unit}.'
+        elif any(can_be(heading, it) for it in lacking) and not table.columns[at].is_numeric:
+            cause += f' "{heading.name}" holds few numbers or none.'
+            remedy = remedy.replace("Name", "Check --decimal, or name") if options.decimal else remedy
+    return InputError(cause, f"{remedy}.", table.place)

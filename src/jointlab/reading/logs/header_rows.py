@@ -1,0 +1,123 @@
+"""Finding a table's header among the rows above its numbers, which may be many and far above."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import pairwise, zip_longest
+
+from jointlab.reading.formats.cells import is_missing, is_number, is_text, text_of
+from jointlab.reading.logs.column_names import DISP_KINDS, LOAD_KINDS, Heading, is_unit, read_heading
+from jointlab.reading.logs.pages import Page
+from jointlab.reading.vocabulary import Machine, kinds_of
+
+#: catman, the furthest seen, puts its names 48 rows above the numbers.
+FURTHEST_HEADER = 200
+#: Where the row of units may be, counted from the row of names.
+_UNIT_ROW_STEPS = (1, 2, -1)
+#: The words that, in a second row of names, decide which column is taken.
+_QUALIFIERS = frozenset({"decoy", "travel", "transducer"})
+
+Texts = tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Header:
+    """A heading for each cell of the row of names."""
+
+    headings: tuple[Heading, ...]
+    #: The row of names first, then the row of units if there is one.
+    rows: tuple[int, ...]
+    #: At least two columns are known by name or unit, so this is no stray line of text.
+    is_sure: bool
+
+
+def find_header(page: Page, rows: range, numeric: tuple[int, ...], machine: Machine) -> Header | None:
+    """The rows among `rows` that best name the `numeric` columns: most known names and units, then the nearest."""
+    filled = [row for row in rows[-FURTHEST_HEADER:] if not all(map(is_missing, page.cells(row)))]
+    texts = [tuple(map(text_of, page.names(row, numeric[-1] + 1))) for row in filled]
+    labelled = _labelled_units(page, rows.stop, machine.unit_row)
+    far_units = [at for at, cells in enumerate(texts) if says_units(cells)]
+    best: tuple[tuple[int, ...], Header] | None = None
+    for at in range(len(texts)):
+        names = texts[at]
+        near = [at + step for step in _UNIT_ROW_STEPS if 0 <= at + step < len(texts)]
+        units_at = next((other for other in near if _is_unit_row(texts[other], numeric, above=other < at)), None)
+        if units_at is None:
+            units_at = next((other for other in far_units if other > at), None)
+        units = labelled or (() if units_at is None else texts[units_at])
+        if at + 1 < len(texts) and at + 1 != units_at:
+            names = _qualified(names, texts[at + 1], numeric)
+        if at > 0 and len(_over(texts[at - 1], numeric)) == len(numeric):
+            names = _qualified(names, texts[at - 1], numeric)
+        headings, points, named = _judge(names, units, numeric)
+        rank = (points, named, units_at is None or units_at > at or not points, at)
+        if (points or named) and (best is None or rank > best[0]):
+            used = (filled[at],) if units_at is None else (filled[at], filled[units_at])
+            best = rank, Header(headings, used, points > 0)
+    return best[1] if best else None
+
+
+def says_units(cells: Sequence[str]) -> bool:
+    """Whether the row opens with the word for "unit", and goes on with the units of several channels.
+
+    >>> says_units(["単位", "kN", "mm"]), says_units(["Units:", "lbf"])
+    (True, False)
+    """
+    return len(cells) > 2 and "unit" in kinds_of(cells[0]) and sum(map(is_unit, cells[1:])) > 1
+
+
+def _qualified(names: Texts, words: Texts, numeric: tuple[int, ...]) -> Texts:
+    """The names with the next row's `words`, if those tell neighbours apart: `Load, Load` over `Command, Actual`."""
+    if any(map(is_number, words)) or not any(kinds_of(cell) & _QUALIFIERS for cell in _over(words, numeric)):
+        return names
+    pairs = list(zip_longest(names, words, fillvalue=""))
+    # A merged cell has its name over the first of its columns only.
+    spread: list[str] = []
+    for name, _ in pairs:
+        spread.append(name or (spread[-1] if spread else ""))
+    neighbours = pairwise(_over(spread, numeric))
+    if not any(left == right and kinds_of(left) & (LOAD_KINDS | DISP_KINDS) for left, right in neighbours):
+        return names
+    return tuple(f"{over} {word}".strip() if word else name for over, (name, word) in zip(spread, pairs, strict=True))
+
+
+def _labelled_units(page: Page, data_row: int, label: str) -> Texts:
+    """The nearest row above that opens with `label`, the machine's word for its row of units."""
+    if label:
+        for row in reversed(range(data_row)[-FURTHEST_HEADER:]):
+            if (cells := tuple(map(text_of, page.cells(row))))[:1] == (label,):
+                return ("", *cells[1:])
+    return ()
+
+
+def _over(cells: Sequence[str], columns: tuple[int, ...]) -> list[str]:
+    return [cells[column] for column in columns if column < len(cells) and cells[column]]
+
+
+def _is_unit_row(cells: Texts, numeric: tuple[int, ...], above: bool) -> bool:
+    """A row `above` the names may well be the preamble's last, so it must hold nothing else."""
+    filled = _over(cells, numeric)
+    units = sum(is_unit(cell) and cell != "-" for cell in filled)
+    if above:
+        return units > 1 and units == sum(map(bool, cells))
+    return units > 0 and 2 * units >= sum(cell != "-" for cell in filled) and sum(map(is_number, filled)) < units
+
+
+@lru_cache(maxsize=256)
+def _judge(names: Texts, units: Texts, numeric: tuple[int, ...]) -> tuple[tuple[Heading, ...], int, int]:
+    """The headings that two rows give, their points as a header, and how many of the columns they name."""
+    over = _over(names, numeric)
+    if not units and len(over) > 1 and all(map(is_unit, over)):
+        names, units = (), names
+    width = max(len(names), len(units))
+    padded = [(*cells, *[""] * (width - len(cells))) for cells in (names, units)]
+    headings = tuple(read_heading(name, "" if unit == "-" else unit) for name, unit in zip(*padded, strict=True))
+    known = [headings[column] for column in numeric if column < width and headings[column].is_known]
+    points = sum(map(_points, known)) if len(known) > 1 else 0
+    return headings, points, sum(map(is_text, _over(names, numeric)))
+
+
+def _points(heading: Heading) -> int:
+    if not heading.label or "result" in heading.kinds or ": " in heading.label:
+        return 1
+    return 2 * is_unit(heading.unit) + 2 * bool(heading.kinds & (LOAD_KINDS | DISP_KINDS | {"time"}))

@@ -1,0 +1,105 @@
+"""What the lines above a table say about the specimen."""
+
+import re
+from collections.abc import Mapping
+from contextlib import suppress
+from datetime import date, timedelta
+
+from jointlab.errors import InputError
+from jointlab.fields import SETTABLE, Value
+from jointlab.reading.formats.cells import SERIAL_EPOCH, is_missing, is_moment, is_number, is_text, text_of
+from jointlab.reading.logs.column_names import is_unit, read_heading
+from jointlab.reading.logs.pages import Page
+from jointlab.reading.vocabulary import plain_words, vocabulary
+from jointlab.units import parse_quantity
+
+#: The key of a line that has none.
+TITLE = "Title"
+_LONGEST_VALUE = 500
+#: The day serials of the years 1990 to 2090 are taken for dates.
+_SERIALS = range(32_874, 69_399)
+
+
+def read_preamble(page: Page, rows: range) -> dict[str, str]:
+    """Each `key, value, unit` or `key: value` among `rows`, as text."""
+    found: dict[str, str] = {}
+    for row in rows:
+        cells = [text_of(cell)[:_LONGEST_VALUE] for cell in page.cells(row) if not is_missing(cell)]
+        if cells and (page.separator == " " or len(set(cells)) == 1):
+            cells = [" ".join(cells) if page.separator == " " else cells[0]]
+        for key, value in _pairs(cells, page.separator):
+            # Further down, a lone word is a key without its value.
+            if key != TITLE or row == rows.start:
+                found.setdefault(key.strip("#:= "), value.strip())
+    return {key: value for key, value in found.items() if key and value}
+
+
+def _pairs(cells: list[str], separator: str) -> list[tuple[str, str]]:
+    if not cells:
+        return []
+    inline = re.match(r"(.*?[^\W\d].*?)\s*(?::\s|=|：)\s*(.+)", cells[0])
+    # Bluehill writes `Section : Key,value`; others write `Key: a value, with commas`.
+    if inline and (len(cells) == 1 or " : " not in cells[0]):
+        return [(inline[1], separator.join([inline[2], *cells[1:]]))]
+    if len(cells) == 1:
+        return [] if cells[0].endswith(":") or " : " in cells[0] else [(TITLE, cells[0])]
+    pairs = []
+    at = 0
+    while at < len(cells):
+        if at == len(cells) - 1 or not is_text(cells[at]) or _is_caption(cells[at:]):
+            if is_moment(cells[at]) and ":" in cells[at] and " " in cells[at]:
+                pairs.append(("Date", cells[at]))
+            at += 1
+            continue
+        has_unit = at + 2 < len(cells) and is_number(cells[at + 1]) and (is_unit(cells[at + 2]) or at + 3 == len(cells))
+        pairs.append((cells[at], " ".join(cells[at + 1 : at + 2 + has_unit])))
+        at += 2 + has_unit
+    return pairs
+
+
+def _is_caption(cells: list[str]) -> bool:
+    """Whether the first cell only heads a key with a number and its unit, as in `Data Acquisition, Time:, 102, s`."""
+    return len(cells) > 3 and is_text(cells[1]) and is_number(cells[2]) and is_unit(cells[3])
+
+
+def specimen_fields(metadata: Mapping[str, str]) -> dict[str, Value]:
+    """The fields that the preamble gives beyond doubt: under a known key, with a unit, or as an unambiguous date.
+
+    >>> specimen_fields({"Bolt diameter": "0,5 in", "Width": "10 mm", "Date": "10/8/2015"})
+    {'diameter': 12.7}
+    """
+    fields: dict[str, Value] = {}
+    for key, text in metadata.items():
+        heading = read_heading(key.rpartition(" : ")[2])
+        name = vocabulary().fields.get(plain_words(heading.name))
+        value: Value | None = None
+        if name == "tested_on":
+            value = _day(text)
+        elif name and (heading.unit or not is_number(text)) and not re.search(r"[1-9],\d{3}\b", text):
+            with suppress(InputError):
+                number = parse_quantity(text.replace(",", "."), SETTABLE[name].dimension, heading.unit)
+                # Zero is what a machine writes for a dimension that nobody typed.
+                value = number if number > 0 or (number == 0 and name == "load_angle") else None
+        if name and value is not None:
+            fields.setdefault(name, value)
+    return fields
+
+
+def _day(text: str) -> date | None:
+    """The day, unless it could be either day or month first."""
+    if serial := re.fullmatch(r"(\d{5})(?:[.,]\d*)?", text):
+        return SERIAL_EPOCH + timedelta(int(serial[1])) if int(serial[1]) in _SERIALS else None
+    if match := re.match(r"(\d{4})[-/.年]\s*(\d\d?)[-/.月]\s*(\d\d?)", text):
+        year, month, day = map(int, match.groups())
+    elif match := re.match(r"(\d\d?)([-/.])(\d\d?)\2(\d{4})", text):
+        day, month, year = int(match[1]), int(match[3]), int(match[4])
+        if month > 12:
+            day, month = month, day
+        elif day <= 12 and day != month and match[2] != ".":  # no country puts the month first with points
+            return None
+    else:
+        return None
+    try:
+        return date(year, month, day)
+    except ValueError:
+        return None

@@ -1,0 +1,77 @@
+"""What to say of a column whose cells could all be read, but perhaps not as they were meant."""
+
+from collections.abc import Sequence
+
+from jointlab.fields import CONFIGURATION, Field
+from jointlab.reading.sheets.cells import as_text
+from jointlab.reading.sheets.field_checks import implausible
+from jointlab.reading.sheets.names import name_key
+from jointlab.reading.sheets.numbers import proven_marks, split_number
+from jointlab.reading.sheets.typos import misspelt_words, out_of_scale
+from jointlab.units import Dimension
+
+#: A sentence, after the row that it is about.
+Doubts = list[tuple[int, str]]
+
+
+def told_once(doubts: Doubts, remedy: str = "") -> Doubts:
+    """The first of several doubts of one kind, with a count of the others."""
+    more = len(doubts) - 1
+    likewise = f" The same goes for {more} more row{'s' * (more > 1)}." if more else ""
+    return [(row, f"{doubt}{likewise} {remedy}".strip()) for row, doubt in doubts[:1]]
+
+
+def number_doubts(declared: Field, cells: Sequence[object], entries: Sequence[object]) -> Doubts:
+    """Numbers that are unusual for their field, or for their column."""
+    numbers = {row: entry for row, entry in enumerate(entries) if isinstance(entry, int | float)}
+    said = {value: implausible(declared, value) for value in set(numbers.values())}
+    unusual = {row: doubt for row, value in numbers.items() if (doubt := said[value])}
+    # Lives and counts do differ tenfold, and an angle has no scale.
+    has_scale = declared.dimension not in (Dimension.NONE, Dimension.ANGLE)
+    lone = [
+        (row, f'"{as_text(cells[row])}" is about {numbers[row] / meant:g} times the values of the other rows.')
+        for row, meant in (out_of_scale(numbers) if has_scale else ())
+        if row not in unusual
+    ]
+    return told_once(list(unusual.items())) + told_once(lone, "Check its decimal mark and its unit.")
+
+
+def word_doubts(declared: Field, entries: Sequence[object]) -> Doubts:
+    """Spellings that would part a specimen from its replicates."""
+    if declared is not CONFIGURATION and not declared.defines_configuration:
+        return []
+    texts = {row: entry for row, entry in enumerate(entries) if isinstance(entry, str)}
+    if declared is CONFIGURATION:
+        first: dict[str, str] = {}
+        slips = [(row, one) for row, text in texts.items() if (one := first.setdefault(name_key(text), text)) != text]
+    else:
+        slips = list(misspelt_words(texts))
+    doubts = [(row, f'"{texts[row]}" is nearly "{other}", in another row.') for row, other in slips]
+    return told_once(doubts, "If they are the same, spell them alike.")
+
+
+def thousands_doubts(
+    declared: Field | None,
+    cells: Sequence[object],
+    entries: Sequence[object],
+    mark: str | None,
+    option: str | None,
+    sheet_mark: str | None,
+) -> Doubts:
+    """1,234 or 1.234, read by `mark`, unless the column proves that, or --decimal gives it and nothing contradicts."""
+    if not any(isinstance(cell, str) and (typed := split_number(cell)) and typed.is_ambiguous for cell in set(cells)):
+        return []
+    proven = proven_marks(cells)
+    if (mark and proven == {mark}) or (option and (proven == {option} if proven else sheet_mark in (option, None))):
+        return []
+    for row, (cell, value) in enumerate(zip(cells, entries, strict=True)):
+        typed = split_number(cell) if isinstance(cell, str) else None
+        if not (typed and typed.is_ambiguous and isinstance(value, int | float)):
+            continue
+        if typed.is_grouped(mark) or (mark is None and declared and 1000 * value in declared.usual):
+            read = "thousands" if typed.is_grouped(mark) else "a decimal"
+            remedy = "Settle it with --decimal point or --decimal comma."
+            if option:
+                remedy = f"--decimal {option} holds for the sheet too. If it is a decimal, write {typed.digits}0."
+            return [(row, f'"{cell}" is read as {read}, though its mark may mean either. {remedy}')]
+    return []

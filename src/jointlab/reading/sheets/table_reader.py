@@ -1,0 +1,217 @@
+"""Read one table of specimens, row by row, and say what was assumed or left out."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from datetime import date
+from itertools import pairwise
+from pathlib import PurePosixPath
+
+from jointlab.errors import InputError, UsageError
+from jointlab.fields import SPECIMEN
+from jointlab.reading.formats.grid import Grid
+from jointlab.reading.options import ReadOptions
+from jointlab.reading.sheets.body_rows import Body, noted_units, sort_rows
+from jointlab.reading.sheets.cells import as_text, is_bare_number
+from jointlab.reading.sheets.column_roles import merge_columns, read_columns, settle_headers
+from jointlab.reading.sheets.columns import Column, Entry, row_values, with_unit
+from jointlab.reading.sheets.fatigue_lives import heads_lives, read_lives
+from jointlab.reading.sheets.headers import Header, Rank, misspelt_field, read_header
+from jointlab.reading.sheets.layout import HEADER_REACH, Row, Table, fields_named
+from jointlab.reading.sheets.model import RefusedRow, Sheet, SheetOptions, SheetRow
+
+HOW_TO_HEAD = "Put a header such as specimen,diameter [mm] above a row for each specimen; jointlab template writes one."
+_EXTENSION = re.compile(r"(?i)\.(?!\d+$)[a-z0-9_]{2,7}$")
+_MOST_LISTED = 5
+
+
+class TableReader:
+    """Reads one table, once."""
+
+    def __init__(self, grid: Grid, table: Table, place: str, options: SheetOptions, ends_abruptly: bool) -> None:
+        self.table, self.place, self.options = table, place, options
+        self.is_text = not grid.title
+        self.unfinished_line = grid.lines[-1] if ends_abruptly else None
+        self.sheet = Sheet(
+            warnings=[note if note.startswith(place[:8]) else f"{place}: {note}" for note in grid.warnings]
+        )
+
+    def read(self, stem: str) -> Sheet:
+        """The table's rows, not yet checked for duplicates. Rows without a name are numbered after `stem`."""
+        self._check_header()
+        body = sort_rows(self.table)
+        try:
+            columns = self._columns(body)
+        except InputError as error:
+            raise InputError(error.cause, error.remedy, self._at(self.table.header_line, error.place)) from None
+        by_name = {column.name: column for column in columns if column.header.role in ("identity", "log")}
+        if "specimen" not in by_name and body.rows:
+            outcome = "named after their files" if "file" in by_name else f"numbered from {stem}-1"
+            self._warn(
+                None, f'no column names the specimens, so they are {outcome}. To name them, head one "specimen".'
+            )
+        shifted = self._shifted_rows(body) if self.is_text else {}
+        for row, line in enumerate(body.lines):
+            said = {name: column.entries[row] for name, column in by_name.items()}
+            self._add_row(line, row, said, columns, shifted.get(line), f"{stem}-{row + 1}")
+        self._report_left_out(body)
+        return self.sheet
+
+    def _at(self, line: int | None, column: str = "") -> str:
+        where = f", {'line' if self.is_text else 'row'} {line}" if line else ""
+        return self.place + where + (f', column "{column}"' if column else "")
+
+    def _warn(self, line: int | None, sentence: str, column: str = "") -> None:
+        self.sheet.warnings.append(f"{self._at(line, column)}: {sentence}")
+
+    def _check_header(self) -> None:
+        rows = [row for _, row in (*self.table.above, *self.table.body)][:HEADER_REACH]
+        labels = [read_header(as_text(next(cell for cell in row if cell != ""))) for row in rows]
+        across = fields_named(self.table.headers)
+        if across <= 1 and fields_named(labels) > 1 and not any(header.role == "extra" for header in labels[:1]):
+            remedy = "Turn the table so that each specimen is a row (in Excel: Paste Special, Transpose)."
+            raise InputError("the fields run down the first column, not along a header.", remedy, self.place)
+        if not (across or any(header.unit for header in self.table.headers) or heads_lives(self.table.headers)):
+            raise InputError("found no header that names a specimen or any of its fields.", HOW_TO_HEAD, self.place)
+
+    def _columns(self, body: Body) -> list[Column]:
+        above = {line: ", ".join(as_text(cell) for cell in row if cell != "") for line, row in self.table.above}
+        below = (
+            ", ".join(as_text(cell) for cell in row if cell != "")
+            for line, row in self.table.body
+            if line in body.left_out
+        )
+        units = noted_units([*above.values(), *below])
+        headed = [(at, header) for at, header in enumerate(self.table.headers) if header.text]
+        cells = [[row[at] for row in body.rows] for at, _ in headed]
+        headers = settle_headers(self._with_names([with_unit(header, units) for _, header in headed]), cells)
+        if noted := [
+            f'"{new.text}" in {new.unit}' for (_, old), new in zip(headed, headers, strict=True) if new.unit != old.unit
+        ]:
+            self._warn(None, f"as a note on the sheet says, these columns are read so: {', '.join(noted)}.")
+        columns = read_lives(headers, cells, self.options) or read_columns(headers, cells, self.options)
+        for column in columns:
+            if column.name == "specimen":
+                column.entries = [self._name(cell) for cell in cells[headers.index(column.header)]]
+            if column.header.text:
+                self.sheet.columns[column.header.text] = column.read_as
+            for row, doubt in column.doubts:
+                self._warn(None if row is None else body.lines[row], doubt, column.header.text)
+        if assumed := [f'"{column.header.text}" in {column.assumed_unit}' for column in columns if column.assumed_unit]:
+            remedy = 'For another unit, put it in the header, as in "diameter [in]".'
+            self._warn(None, f"no unit is given, so these columns are read so: {', '.join(assumed)}. {remedy}")
+        return merge_columns(columns, body.lines)
+
+    def _with_names(self, headers: list[Header]) -> list[Header]:
+        """The names may stand under a misspelt header. Numbering the rows instead would make up specimens."""
+        if not any(header.name in ("specimen", "file") for header in headers):
+            for at, header in enumerate(headers):
+                if header.role == "extra" and misspelt_field(header) == "specimen":
+                    self._warn(None, "it is read as specimen. If it is something else, rename it.", header.text)
+                    named = replace(header, role="identity", field=SPECIMEN, rank=Rank.SYNONYM)
+                    return [*headers[:at], named, *headers[at + 1 :]]
+        return headers
+
+    def _name(self, cell: object) -> str | InputError | None:
+        if isinstance(cell, date):
+            remedy = "Spreadsheets turn names like 1-11 into dates. Format the column as text and retype the name."
+            return InputError(f"the name is the date {as_text(cell)}.", remedy)
+        # "NA" can be a name, so only what has no letter or digit is no name.
+        name = " ".join(as_text(cell).split())
+        return name if any(map(str.isalnum, name)) and name.lower() != "n/a" else None
+
+    def _add_row(
+        self,
+        line: int,
+        row: int,
+        said: dict[str, Entry],
+        columns: Sequence[Column],
+        fault: InputError | None,
+        numbered: str,
+    ) -> None:
+        texts = {name: entry for name, entry in said.items() if isinstance(entry, str)}
+        file = texts.pop("file", "").replace("\\", "/") or None
+        campaign = texts.pop("campaign", None)
+        specimen = texts.pop("specimen", None) or (file and _EXTENSION.sub("", PurePosixPath(file).name)) or None
+        if specimen is None and "specimen" not in said and "file" not in said:
+            specimen = numbered
+        try:
+            if fault:
+                raise fault
+            values = row_values(columns, row)
+            if specimen is None:
+                raise InputError("the row has no specimen name.", "Give it one, or delete the row.")
+            options = ReadOptions(**texts)
+        except (InputError, UsageError) as error:
+            column = error.place.removeprefix("--").replace("-", "_") if isinstance(error, UsageError) else error.place
+            refusal = InputError(error.cause, error.remedy, self._at(line, column))
+            self.sheet.refused.append(RefusedRow(specimen, file, refusal))
+        else:
+            self.sheet.rows.append(SheetRow(self._at(line), specimen, campaign, file, values, options))
+
+    def _shifted_rows(self, body: Body) -> dict[int, InputError]:
+        """The rows of a text file whose count of cells shows that they may stand under the wrong headers."""
+        width, faults, short, long, noted = len(self.table.headers), {}, [], [], []
+        notes = [at for at, header in enumerate(self.table.headers) if header.name == "notes"]
+        full = sum(count == width for count in body.widths.values())
+        quote = 'Put quotes around any value that holds the separator, such as "12,7".'
+        for line, row in zip(body.lines, body.rows, strict=True):
+            beyond = any(number > width for number, _ in body.strays.get(line, ()))
+            # With its last cells empty, a row that holds 12,7 looks like one with a trailing separator.
+            may_be_split = body.widths[line] > width and _has_halves(row)
+            if beyond or (may_be_split and full):
+                body.strays.pop(line, None)
+                cause = f"the row has {body.widths[line]} cells and the header {width}, so they may have shifted."
+                faults[line] = InputError(cause, quote)
+            elif may_be_split:
+                long.append(line)
+            elif body.widths[line] < width and line == self.unfinished_line and full == len(body.lines) - 1 > 0:
+                faults[line] = InputError("the file ends in the middle of this row.", "Save or copy the file again.")
+            elif body.widths[line] < width and 2 * full >= len(body.lines):
+                short.append(line)
+            elif any(is_bare_number(row[at]) and _has_halves(row[:at]) for at in notes):
+                noted.append(line)
+        if noted:
+            self._warn(noted[0], f"the note is a bare number, so the cells before it may have shifted. {quote}")
+        if long:
+            self._warn(long[0], f"the rows have more cells than the header, the last ones empty. {quote}")
+        if short:
+            listed = _some(map(str, short))
+            self._warn(None, f"{_counted(len(short), 'row')} short of cells, read as empty at the end: line {listed}.")
+        return faults
+
+    def _report_left_out(self, body: Body) -> None:
+        if not body.rows:
+            self._warn(None, "the sheet has a header, but no specimen.")
+        if body.left_out:
+            listed = _some(f'{line} ("{text[:30]}")' for line, text in body.left_out.items())
+            self._warn(None, f"{_counted(len(body.left_out), 'line')} left out, as a summary or note: {listed}.")
+        if body.strays:
+            numbers = sorted({number for strays in body.strays.values() for number, _ in strays})
+            listed = _some(map(str, numbers))
+            self._warn(
+                min(body.strays), f"{_counted(len(numbers), 'column')} left out for want of a header: number {listed}."
+            )
+        if body.other_table:
+            cause = "another table begins here, with other columns, and is not read."
+            error = InputError(cause, "Put it in a file or worksheet of its own.", self._at(body.other_table))
+            self.sheet.refused.append(RefusedRow(None, None, error))
+        for line, row in self.table.above:
+            label, _, value = ":".join(as_text(cell) for cell in row if cell != "").replace("=", ":").partition(":")
+            header = read_header(label)
+            if value.strip(": ") and header.role == "field" and header.field and header.field.defines_configuration:
+                self._warn(line, f"{header.name} above the header is not applied. Give it a column, or use --set.")
+
+
+def _has_halves(row: Row) -> bool:
+    """Whether two neighbours may be one number, cut at its decimal comma."""
+    return any(f"{one}{other}".isdigit() and one and other for one, other in pairwise(row))
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"1 {noun} is" if count == 1 else f"{count} {noun}s are"
+
+
+def _some(items: Iterator[str]) -> str:
+    listed = list(items)
+    return ", ".join(listed[:_MOST_LISTED]) + (", …" if len(listed) > _MOST_LISTED else "")
