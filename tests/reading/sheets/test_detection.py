@@ -17,7 +17,7 @@ def test_among_the_real_files_just_the_tables_of_specimens(shared_data):
     files = (path for path in shared_data.rglob("*") if path.is_file())
     assert {path.name for path in files if detect(path.read_bytes(), path.name)} == {
         *("specimens.csv", "published-peaks.csv", "tests.csv", "finite-element.csv"),
-        *("LaminatePanel.csv", "fatigue-data-fractures.csv", "index.csv"),
+        *("LaminatePanel.csv", "fatigue-data-fractures.csv", "index.csv", "modes.csv", "validation.csv"),
     }
 
 
