@@ -9,7 +9,7 @@ import tempfile
 from pathlib import Path
 
 from jointlab import Lab
-from jointlab.lab.observer import Observer
+from jointlab.observer import Observer
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGE = ROOT / "docs" / "validation.md"

@@ -12,7 +12,7 @@ from hypothesis import settings
 
 from jointlab import Lab
 from jointlab.cli import main
-from tests.lab.campaign import Listener, write_campaign
+from tests.campaign import Listener, write_campaign
 from tests.needs import skip_unless_in_ci
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)

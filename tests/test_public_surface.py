@@ -12,11 +12,11 @@ from click.testing import CliRunner
 
 import jointlab
 from jointlab.cli import main
-from jointlab.lab.catalogue import known_flags
 from jointlab.reduction import builtin_recipes
+from jointlab.tables.catalogue import known_flags
 from jointlab.web.app import create_app
 from jointlab.web.settings import Settings
-from tests.lab.campaign import write_log
+from tests.campaign import write_log
 
 PINNED = Path(__file__).with_name("public_surface.txt")
 #: The command line's and the service's own ways into `Lab`.

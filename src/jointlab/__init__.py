@@ -8,9 +8,9 @@ from jointlab.version import __version__
 
 if TYPE_CHECKING:
     from jointlab.lab.facade import Lab
-    from jointlab.lab.standalone import read, reduce
     from jointlab.models.semi_rigid import fit_semi_rigid
     from jointlab.reduction import Recipe
+    from jointlab.workflows.standalone import read, reduce
 
 __all__ = [
     "ConflictError",

@@ -10,10 +10,10 @@ import pytest
 
 from jointlab.cli import main
 from jointlab.cli.output import print_table
-from jointlab.lab.table import Column, Table
 from jointlab.reading import ReadOptions
+from jointlab.tables.table import Column, Table
 from jointlab.units import Dimension
-from tests.lab.campaign import offset_yield, peak, write_log
+from tests.campaign import offset_yield, peak, write_log
 
 
 def test_run_ends_with_a_table_and_the_places(cli, campaign):

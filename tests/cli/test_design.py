@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.lab.design.stores import GFRP
+from tests.analyses.design.stores import GFRP
 
 
 @pytest.fixture

@@ -16,12 +16,11 @@ import pyarrow.parquet as pq
 import pytest
 
 from jointlab import Lab
-from jointlab.lab import fitting
-from jointlab.lab.ingest import read_task
-from jointlab.lab.observer import Observer
-from jointlab.lab.publish.folder import Version
+from jointlab.observer import Observer
 from jointlab.store.database import Store
-from tests.lab.campaign import write_log
+from jointlab.workflows.ingest import read_task
+from jointlab.workflows.publish.folder import Version
+from tests.campaign import write_log
 from tests.store.next_format import REBUILD, add_next_migration
 
 STEPS = ("ingest", "fit", "publish", "upgrade")

@@ -3,9 +3,9 @@
 import pytest
 
 from jointlab import Lab
+from tests.campaign import KNEES, offset_yield, rows, write_campaign
 from tests.faults.kills import PROCESSES
 from tests.faults.together import act
-from tests.lab.campaign import KNEES, offset_yield, rows, write_campaign
 
 
 def at_once(db, *calls):

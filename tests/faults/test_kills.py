@@ -6,8 +6,8 @@ import sys
 
 import pytest
 
+from tests.campaign import rows
 from tests.faults import kills
-from tests.lab.campaign import rows
 
 
 @pytest.mark.parametrize("step", kills.STEPS)

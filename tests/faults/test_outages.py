@@ -11,7 +11,7 @@ import pytest
 
 from jointlab import Lab, StoreError
 from jointlab.store import curves, shares
-from tests.lab.campaign import KNEES, rows, write_log
+from tests.campaign import KNEES, rows, write_log
 
 PR_CAPBSET_DROP, CAP_DAC_OVERRIDE = 24, 1
 

@@ -10,7 +10,7 @@ from sqlalchemy import inspect, make_url, text
 from jointlab import Lab, StoreError, UsageError
 from jointlab.store import schema, upgrade
 from jointlab.store.database import Store
-from tests.lab.campaign import KNEES, rows
+from tests.campaign import KNEES, rows
 from tests.store.next_format import REBUILD, add_next_migration
 
 

@@ -16,7 +16,7 @@ from alembic.script import ScriptDirectory
 
 from jointlab import Lab, Recipe
 from jointlab.store import schema, upgrade
-from tests.lab.campaign import KNEES, offset_yield, peak, rows, write_campaign, write_log
+from tests.campaign import KNEES, offset_yield, peak, rows, write_campaign, write_log
 
 KEPT = Path(__file__).with_name("formats")
 REVISIONS = [script.revision for script in ScriptDirectory.from_config(upgrade.alembic_config()).walk_revisions()]

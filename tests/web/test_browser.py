@@ -12,7 +12,7 @@ import pytest
 from playwright.sync_api import expect
 
 from jointlab.web.app import create_app
-from tests.lab.campaign import KNEES, offset_yield, rows, write_log
+from tests.campaign import KNEES, offset_yield, rows, write_log
 
 expect.set_options(timeout=30_000)
 YIELD = "[data-result=yield_load_N] span:last-child"

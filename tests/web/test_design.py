@@ -2,7 +2,7 @@ import html
 
 import pytest
 
-from tests.lab.design.stores import GFRP
+from tests.analyses.design.stores import GFRP
 from tests.web.serving import API
 
 

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.lab.fatigue.cases import add_paths, pairs, write_paths, write_sheet
+from tests.analyses.fatigue.cases import add_paths, pairs, write_paths, write_sheet
 from tests.web.serving import API
 
 PAGES = ["/fatigue", "/fatigue/categories", "/fatigue/shift", "/fatigue/bolt-checks"]

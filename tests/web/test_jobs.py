@@ -3,7 +3,7 @@ import io
 import pyarrow.parquet as pq
 import pytest
 
-from tests.lab.campaign import KNEES, offset_yield, rows
+from tests.campaign import KNEES, offset_yield, rows
 from tests.web.serving import API, files_of, finished
 
 TWO_PERCENT = {"recipe_toml": 'name = "two"\noffset_fraction = 0.02'}

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.lab.behaviour.joints import load, write_joints
+from tests.analyses.joints import load, write_joints
 from tests.web.serving import API
 
 TYPED = {"A": "-1kN", "B": "-0.5"}

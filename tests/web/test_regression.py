@@ -1,6 +1,6 @@
 import pytest
 
-from tests.lab.fatigue.cases import write_sheet
+from tests.analyses.fatigue.cases import write_sheet
 
 
 @pytest.fixture

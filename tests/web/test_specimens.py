@@ -10,11 +10,11 @@ import pyarrow.parquet as pq
 import pytest
 
 from jointlab.fields import SETTABLE
-from jointlab.lab.table import Column
 from jointlab.reading.sheets import parse_assignments
+from jointlab.tables.table import Column
 from jointlab.units import UNIT_SYSTEMS
 from jointlab.web.pages.forms import field_input
-from tests.lab.campaign import HARDENING, KNEES, STIFFNESS, offset_yield
+from tests.campaign import HARDENING, KNEES, STIFFNESS, offset_yield
 from tests.web.serving import API, files_of
 
 SPECIMENS = f"{API}/specimens"
@@ -158,7 +158,7 @@ def test_a_long_curve_is_thinned_with_its_peak_and_zooming_adds_detail(client, s
 
 
 def test_a_curve_that_cannot_be_reduced_is_explained_and_does_not_stop_an_overlay(client, monkeypatch):
-    monkeypatch.setattr("jointlab.lab.fit_task.FitTask.reduce", lambda *_: 1 / 0)
+    monkeypatch.setattr("jointlab.fitting.task.FitTask.reduce", lambda *_: 1 / 0)
     assert "cannot be reduced" in client.get(f"{SPECIMENS}/1/curve").json()["cause"]
     assert len(client.get(f"{API}/curves").json()["warnings"]) == 4
 

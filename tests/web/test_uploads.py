@@ -8,7 +8,7 @@ from starlette.testclient import TestClient
 
 from jointlab.reading import Limits
 from jointlab.web.app import create_app
-from tests.lab.campaign import KNEES, offset_yield, peak, rows, write_log
+from tests.campaign import KNEES, offset_yield, peak, rows, write_log
 from tests.web.serving import API, files_of, finished
 
 NO_UNITS = b"Weg,Kraft,Kraft 2\n0,0,0\n1,5,50\n2,8,80\n3,9,90\n"

@@ -2,38 +2,25 @@
 
 import click
 
-from jointlab.cli import (
-    asking,
-    behaviour,
-    correcting,
-    design,
-    fatigue,
-    intake,
-    reference,
-    regenerating,
-    regression,
-    serving,
-    upkeep,
-)
 from jointlab.cli.group import Jointlab
 from jointlab.version import __version__
 
 __all__ = ["main"]
 
 SECTIONS = {
-    "The main job": [intake.run],
-    "Step by step": [intake.ingest, regenerating.fit, regenerating.publish],
+    "The main job": [ingest.run],
+    "Step by step": [ingest.ingest, fit.fit, fit.publish],
     "Look at results": [
-        asking.query,
-        asking.summary,
-        asking.show,
-        asking.plot,
-        asking.methods,
-        asking.cycles,
-        regenerating.diff,
+        query.query,
+        query.summary,
+        query.show,
+        query.plot,
+        query.methods,
+        query.cycles,
+        fit.diff,
     ],
-    "Correct a specimen": [correcting.edit, correcting.override, correcting.reread, correcting.remove, asking.original],
-    "Answer questions": [design.compare, behaviour.mean_curve, behaviour.predict, regression.regress, behaviour.report],
+    "Correct a specimen": [edit.edit, edit.override, edit.reread, edit.remove, query.original],
+    "Answer questions": [compare.compare, predict.mean_curve, predict.predict, regress.regress, predict.report],
     "Fatigue of steel joints": [
         fatigue.fatigue,
         fatigue.categories,
@@ -41,9 +28,9 @@ SECTIONS = {
         fatigue.stress_path,
         fatigue.shift,
     ],
-    "Share with the lab": [serving.serve, serving.token],
-    "Look after the store": [upkeep.verify, upkeep.backup, upkeep.restore],
-    "Without a store": [intake.inspect, intake.reduce, intake.template, intake.sample],
+    "Share with the lab": [serve.serve, serve.token],
+    "Look after the store": [maintenance.verify, maintenance.backup, maintenance.restore],
+    "Without a store": [ingest.inspect, ingest.reduce, ingest.template, ingest.sample],
     "Look up": [reference.fields, reference.flags, reference.recipe],
 }
 

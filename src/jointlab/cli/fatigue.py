@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from jointlab.cli import analysing, options
+from jointlab.cli import options, plot_options
 from jointlab.cli.output import print_table, save_figure, write_new_file
 from jointlab.cli.terminal import say
 from jointlab.errors import UsageError
@@ -29,7 +29,7 @@ Columns = tuple[str, ...]
 @click.option("--survival", metavar="P", type=float, help="The share that outlives the design line. [default: 0.95]")
 @click.option("--confidence", metavar="P", type=float, help="The confidence in that. [default: 0.75]")
 @click.option("--specimens", is_flag=True, help="A row for each test instead.")
-@analysing.plot("the S-N diagram")
+@plot_options.plot("the S-N diagram")
 @click.option("--code", type=click.Choice(["aashto", "en", "none"]), help="The categories to draw. [default: aashto]")
 @options.shown
 @options.db
@@ -54,11 +54,11 @@ def fatigue(
       jointlab fatigue campaign=splices --plot splices.png
       jointlab fatigue --slope 3 --columns configuration,design_strength,en_design_category
     """
-    analysing.require_plot(plot, code=code)
+    plot_options.require_plot(plot, code=code)
     chosen = {name: value for name, value in given.items() if value is not None}
     lab = options.open_lab(db)
     table = lab.tables.fatigue(filters, specimens=specimens, **chosen)
-    print_table(analysing.narrowed(table, _SPARE), output_format, columns, units)
+    print_table(plot_options.narrowed(table, _SPARE), output_format, columns, units)
     if not table.rows:
         say("No fatigue test matches. They come from a sheet with cycles and a stress or load range.")
     elif plot:
@@ -93,7 +93,7 @@ def categories(names: tuple[str, ...], output_format: str, columns: Columns, uni
 @click.option("--stress-unit", metavar="UNIT", help="The stress's unit, such as MPa or ksi. It overrides the file's.")
 @options.decoding
 @click.option(
-    "--out", metavar="FILE", type=analysing.FILE, help="Without FILE: write the specimen's original export here."
+    "--out", metavar="FILE", type=plot_options.FILE, help="Without FILE: write the specimen's original export here."
 )
 @options.author
 @options.shown
@@ -136,7 +136,7 @@ def stress_path(
 @click.argument("bolted")
 @click.option("--nominal", metavar="STRESS", help="On the net section: 200 (MPa) or 29.1ksi. [default: the specimen's]")
 @click.option("--at", metavar="DISTANCE", help="From the hole: 1.6 (mm) or 1/16in. [default: where local is nominal]")
-@analysing.plot("the paths and the shift")
+@plot_options.plot("the paths and the shift")
 @options.shown
 @options.db
 def shift(plot: Path | None, output_format: str, columns: Columns, units: str, db: str | None, **given: Any) -> None:
@@ -151,7 +151,7 @@ def shift(plot: Path | None, output_format: str, columns: Columns, units: str, d
     """
     lab = options.open_lab(db)
     table = lab.tables.shift(**given)
-    print_table(analysing.narrowed(table, ["next_category_stress_MPa"]), output_format, columns, units)
+    print_table(plot_options.narrowed(table, ["next_category_stress_MPa"]), output_format, columns, units)
     say(table.rows[0]["note"])
     if plot:
         save_figure(lambda: lab.plot_shift(units=units, **given), plot)
@@ -178,6 +178,6 @@ def check_bolts(
       jointlab check-bolts campaign=splices --grade A325 --units kN
     """
     table = options.open_lab(db).tables.check_bolts(filters, **given)
-    print_table(analysing.narrowed(table, ("min_pretension_N", "bolt")), output_format, columns, units)
+    print_table(plot_options.narrowed(table, ("min_pretension_N", "bolt")), output_format, columns, units)
     if not table.rows:
         say("No bolted steel specimen with a diameter matches.")

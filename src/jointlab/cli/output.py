@@ -9,20 +9,20 @@ from typing import TYPE_CHECKING, Any, Literal
 from jointlab.cli.layout import fits, print_aligned
 from jointlab.cli.terminal import printable, say
 from jointlab.errors import UsageError
-from jointlab.lab.display import four_digits
+from jointlab.tables.display import four_digits
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from jointlab.lab.table import Column, Table
+    from jointlab.tables.table import Column, Table
 
 _FIGURE_FORMATS: dict[str, Literal["png", "svg", "pdf"]] = {".png": "png", ".svg": "svg", ".pdf": "pdf"}
 
 
 def print_table(table: "Table", output_format: str, columns: Sequence[str] = (), units: str = "N") -> None:
     """CSV and JSON have every column and every digit. The table has the main columns, to four digits."""
-    from jointlab.lab import export
-    from jointlab.lab.table import split_names
+    from jointlab.tables import export
+    from jointlab.tables.table import split_names
 
     names = split_names(columns)
     if names and names != ["all"]:
@@ -72,7 +72,7 @@ def _title(column: "Column", lines: int) -> list[str]:
 
 
 def _with_main_flags(table: "Table") -> "Table":
-    from jointlab.lab.catalogue import main_flags
+    from jointlab.tables.catalogue import main_flags
 
     # Flags that groups are told apart by stand in front, and stay whole.
     if table.columns[-1].name != "flags":

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from jointlab.cli.terminal import say
 from jointlab.errors import JointlabError
-from jointlab.lab.observer import Observer
+from jointlab.observer import Observer
 
 if TYPE_CHECKING:
     from rich.progress import Progress

@@ -28,7 +28,7 @@ def flags(output_format: str) -> None:
     Example:
       jointlab flags
     """
-    from jointlab.lab.catalogue import flag_table
+    from jointlab.tables.catalogue import flag_table
 
     print_table(flag_table(), output_format)
 
@@ -50,6 +50,6 @@ def recipe(name: str | None, output_format: str, db: str | None) -> None:
         blocks = lab.recipe(name).to_toml().split("\n\n")
         click.echo("\n\n".join(block for block in blocks if "\nname = " not in block), nl=False)
     else:
-        from jointlab.lab.catalogue import recipe_table
+        from jointlab.tables.catalogue import recipe_table
 
         print_table(recipe_table(lab.recipes().values(), lab.recipe().name), output_format)

@@ -6,31 +6,32 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
+from jointlab.context import Context, default_author
 from jointlab.errors import UsageError
-from jointlab.lab import fitting, showing
+from jointlab.fitting import refit
 from jointlab.lab.behaviour.api import BehaviourMethods
-from jointlab.lab.context import Context, default_author
 from jointlab.lab.design.api import DesignMethods
 from jointlab.lab.fatigue.api import FatigueMethods
-from jointlab.lab.finding import SpecimenRef
-from jointlab.lab.ingest.report import IngestReport
-from jointlab.lab.observer import Observer
 from jointlab.lab.parts import Filters, as_frame, flatten
-from jointlab.lab.recipes import RecipeChoice, choose_recipe, parse_stored
 from jointlab.lab.regression.api import RegressionMethods
 from jointlab.lab.service.api import ServiceMethods
-from jointlab.lab.table import split_names
 from jointlab.lab.tables import Tables
 from jointlab.lab.upkeep.api import UpkeepMethods
+from jointlab.observer import Observer
 from jointlab.reduction import Recipe, builtin_recipes
+from jointlab.specimens import details
+from jointlab.specimens.lookup import SpecimenRef
+from jointlab.specimens.recipes import RecipeChoice, choose_recipe, parse_stored
 from jointlab.store import recipes
 from jointlab.store.database import Store
 from jointlab.store.recipes import StoredRecipe
+from jointlab.tables.table import split_names
+from jointlab.workflows.ingest.report import IngestReport
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from jointlab.lab.publish.workflow import Publication
+    from jointlab.workflows.publish.workflow import Publication
 
 Paths = str | Path | Iterable[str | Path]
 
@@ -101,11 +102,11 @@ class Lab(BehaviourMethods, DesignMethods, FatigueMethods, RegressionMethods, Se
         `fields` are given to every specimen. The other options are those of `jointlab.read`, and for sheets `dates`,
         `stress` and `stress_ratio`.
         """
-        from jointlab.lab.ingest.request import IngestRequest
-        from jointlab.lab.ingest.workflow import ingest
-        from jointlab.lab.standalone import profile_options, read_options
         from jointlab.reading import ReadOptions
         from jointlab.reading.sheets import NamePattern, SheetOptions, parse_assignments
+        from jointlab.workflows.ingest.request import IngestRequest
+        from jointlab.workflows.ingest.workflow import ingest
+        from jointlab.workflows.standalone import profile_options, read_options
 
         if campaign is not None and not campaign.strip():
             raise UsageError("The campaign's name is empty.", "Give one, or leave it out to use the folder's name.")
@@ -136,15 +137,15 @@ class Lab(BehaviourMethods, DesignMethods, FatigueMethods, RegressionMethods, Se
         force: bool = False,
         workers: int | None = None,
         scheduler: str | None = None,
-    ) -> fitting.FitReport:
+    ) -> refit.FitReport:
         """Reduce the curves with stale results, or with `force` all. Unfiltered, `recipe` becomes the current one."""
-        return fitting.fit(self._context, fitting.FitRequest(flatten(filters), recipe, force, workers, scheduler))
+        return refit.fit(self._context, refit.FitRequest(flatten(filters), recipe, force, workers, scheduler))
 
     def publish(
         self, out: str | Path | None = None, *filters: Filters, recipe: RecipeChoice = None, workers: int | None = None
     ) -> "Publication":
         """Write a version of the datasets under `out` (by default datasets/), after fitting whatever is stale."""
-        from jointlab.lab.publish.workflow import publish
+        from jointlab.workflows.publish.workflow import publish
 
         return publish(self._context, None if out is None else Path(out), flatten(filters), recipe, workers)
 
@@ -162,40 +163,40 @@ class Lab(BehaviourMethods, DesignMethods, FatigueMethods, RegressionMethods, Se
         with self._context.store.reading() as tx:
             return recipes.every(tx)
 
-    def show(self, specimen: SpecimenRef, *, recipe: RecipeChoice = None) -> showing.SpecimenDetails:
+    def show(self, specimen: SpecimenRef, *, recipe: RecipeChoice = None) -> details.SpecimenDetails:
         """One specimen's fields, results and history."""
-        return showing.show(self._context, specimen, recipe)
+        return details.show(self._context, specimen, recipe)
 
-    def original(self, specimen: SpecimenRef, *, sha256: str | None = None, sheet: bool = False) -> showing.Original:
+    def original(self, specimen: SpecimenRef, *, sha256: str | None = None, sheet: bool = False) -> details.Original:
         """The `name` and `data` of the specimen's log, of its `sheet`, or of the earlier log whose hash starts so."""
-        return showing.original(self._context, specimen, sha256, sheet)
+        return details.original(self._context, specimen, sha256, sheet)
 
     def plot(self, *targets: SpecimenRef, recipe: RecipeChoice = None, units: str = "N") -> "Figure":
         """A specimen with its construction; or a configuration, or what filters choose, with the pooled fit."""
-        from jointlab.lab import plotting
+        from jointlab.analyses import curve_plots
 
-        return plotting.plot(self._context, targets, recipe, units)
+        return curve_plots.plot(self._context, targets, recipe, units)
 
     def edit(
         self, specimen: SpecimenRef, fields: Mapping[str, object], *, reason: str = "", revision: int | None = None
     ) -> list[str]:
         """Set fields (None clears one; `specimen` and `campaign` rename). Gives what changed."""
-        from jointlab.lab import editing
+        from jointlab.workflows import edit
 
-        return editing.edit(self._context, specimen, fields, reason, revision)
+        return edit.edit(self._context, specimen, fields, reason, revision)
 
     def remove(self, specimen: SpecimenRef, *, reason: str = "", undo: bool = False) -> str:
         """Hide a specimen from every query and dataset, or with `undo` bring it back. Gives its full name."""
-        from jointlab.lab import editing
+        from jointlab.workflows import edit
 
-        return editing.set_removed(self._context, specimen, not undo, reason)
+        return edit.set_removed(self._context, specimen, not undo, reason)
 
     def reread(self, specimen: SpecimenRef, **options: Any) -> bool:
         """Read the stored original again with other options, keeping the old curve. Gives whether it changed."""
-        from jointlab.lab import editing
-        from jointlab.lab.standalone import read_options
+        from jointlab.workflows import edit
+        from jointlab.workflows.standalone import read_options
 
-        return editing.reread(self._context, specimen, read_options(options))
+        return edit.reread(self._context, specimen, read_options(options))
 
     def override(self, specimen: SpecimenRef, *, reason: str, revision: int | None = None, **overrides: Any) -> None:
         """Overrule the automatic choice, and refit the specimen.
@@ -203,9 +204,9 @@ class Lab(BehaviourMethods, DesignMethods, FatigueMethods, RegressionMethods, Se
         The overrides: window="2kN..9kN" or "0.4mm..1.1mm", trim=(0, 12), slip=(0.5, 1.8) or "none", tare=35,
         load="Cell 2", disp="LVDT 1,LVDT 2", exclude=True. Bare numbers are in N and mm.
         """
-        from jointlab.lab import overriding
+        from jointlab.workflows import override
 
-        self.fit(f"id={overriding.override(self._context, specimen, overrides, reason, revision)}")
+        self.fit(f"id={override.override(self._context, specimen, overrides, reason, revision)}")
 
     def undo_override(
         self,
@@ -216,6 +217,6 @@ class Lab(BehaviourMethods, DesignMethods, FatigueMethods, RegressionMethods, Se
         revision: int | None = None,
     ) -> None:
         """End overrides (window, trim, slip, tare, channels, exclude, or all), and refit the specimen."""
-        from jointlab.lab import overriding
+        from jointlab.workflows import override
 
-        self.fit(f"id={overriding.undo(self._context, specimen, split_names(kinds), reason, revision)}")
+        self.fit(f"id={override.undo(self._context, specimen, split_names(kinds), reason, revision)}")

@@ -1,7 +1,7 @@
 """An observer for work that goes over the same specimens several times."""
 
 from jointlab.errors import JointlabError
-from jointlab.lab.observer import Observer
+from jointlab.observer import Observer
 
 
 class Once(Observer):

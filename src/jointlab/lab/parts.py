@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import wraps
 from typing import TYPE_CHECKING, Any, Concatenate, NamedTuple, ParamSpec
 
-from jointlab.lab.context import Context
-from jointlab.lab.table import Column, Row, Table
+from jointlab.context import Context
+from jointlab.tables.table import Column, Row, Table
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -15,7 +15,7 @@ from jointlab.web.access import Gate
 from jointlab.web.api import catalogue, groups, jobs, session, specimens, uploads
 from jointlab.web.api.parameters import check_parameters
 from jointlab.web.assets import Assets
-from jointlab.web.pages import api_docs, configurations, doing, listing, specimen
+from jointlab.web.pages import api_docs, configurations, jobs, specimen, specimens
 from jointlab.web.problems import Problem, explain
 from jointlab.web.responses import Json
 from jointlab.web.settings import API, Settings

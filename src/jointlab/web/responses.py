@@ -12,8 +12,8 @@ from pydantic import BaseModel, Field
 from starlette.requests import Request
 from starlette.responses import JSONResponse, Response
 
-from jointlab.lab import export
-from jointlab.lab.table import Row, Table
+from jointlab.tables import export
+from jointlab.tables.table import Row, Table
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

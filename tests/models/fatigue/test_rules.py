@@ -9,7 +9,7 @@ from jointlab.models.fatigue.categories import AASHTO, EN, best_category, find_c
 from jointlab.models.fatigue.sections import net_width, pattern_width
 from jointlab.models.fatigue.shift import StressPath, shift
 from jointlab.models.steel_bolts import SIZES, bolt_size, hole_type
-from tests.lab.fatigue.cases import KSI
+from tests.analyses.fatigue.cases import KSI
 
 
 @pytest.mark.parametrize(

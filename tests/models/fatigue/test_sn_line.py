@@ -7,7 +7,7 @@ from scipy import optimize, stats
 
 from jointlab.errors import InputError
 from jointlab.models.fatigue.sn_line import Lives, fit_sn_line, intervals, linearity
-from tests.lab.fatigue.cases import E739, pairs
+from tests.analyses.fatigue.cases import E739, pairs
 
 EXAMPLE = Lives.of(*zip(*E739, strict=True))
 STOPPED = Lives.of(EXAMPLE.stress, [*EXAMPLE.cycles[:-1], 30_000], [False] * 8 + [True])

@@ -2,15 +2,15 @@
 
 from typing import TYPE_CHECKING, Unpack
 
-from jointlab.lab.behaviour.request import PredictOptions
+from jointlab.analyses.prediction.options import PredictOptions
 from jointlab.lab.parts import Filters, Names, Part, as_frame, flatten
-from jointlab.lab.recipes import RecipeChoice
-from jointlab.lab.table import Table, split_names
+from jointlab.specimens.recipes import RecipeChoice
+from jointlab.tables.table import Table, split_names
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from jointlab.lab.behaviour.prediction import Prediction
+    from jointlab.analyses.prediction.result import Prediction
 
 
 class BehaviourTables(Part):
@@ -18,7 +18,7 @@ class BehaviourTables(Part):
         self, *filters: Filters, by: Names = None, points: int = 101, recipe: RecipeChoice = None, units: str = "N"
     ) -> Table:
         """Each configuration's mean load at `points` displacements, with its scatter and 95% confidence band."""
-        from jointlab.lab.behaviour.averaging import mean_curves
+        from jointlab.analyses.mean_curves import mean_curves
 
         return mean_curves(self._context, flatten(filters), recipe, split_names(by), points).table().in_units(units)
 
@@ -30,7 +30,7 @@ class BehaviourTables(Part):
         The law is that of `targets`, a configuration or one at 0° and one at 90°, by name or by filters; or typed as
         `A` and `B`; or from `kim_lee`'s table. `show` is "load-slip", "joint", "moment-rotation" or "spring".
         """
-        from jointlab.lab.behaviour.predicting import predict
+        from jointlab.analyses.prediction.predict import predict
 
         return predict(self._context, flatten(targets), recipe, units, options).table
 
@@ -43,7 +43,7 @@ class BehaviourMethods(Part):
         self, *filters: Filters, by: Names = None, recipe: RecipeChoice = None, units: str = "N"
     ) -> "Figure":
         """Each configuration's mean curve in its band; one on its own, with its specimens."""
-        from jointlab.lab.behaviour.averaging import DRAWN_POINTS, mean_curves
+        from jointlab.analyses.mean_curves import DRAWN_POINTS, mean_curves
 
         return mean_curves(self._context, flatten(filters), recipe, split_names(by), DRAWN_POINTS).figure(units)
 
@@ -51,7 +51,7 @@ class BehaviourMethods(Part):
         self, *targets: Filters, recipe: RecipeChoice = None, units: str = "N", **options: Unpack[PredictOptions]
     ) -> "Prediction":
         """As `predict`, but with the `law` in words, the `table`, its `figure()` and a spring's `opensees()` lines."""
-        from jointlab.lab.behaviour.predicting import predict
+        from jointlab.analyses.prediction.predict import predict
 
         return predict(self._context, flatten(targets), recipe, units, options)
 
@@ -65,6 +65,6 @@ class BehaviourMethods(Part):
         workers: int | None = None,
     ) -> str:
         """A test report as one self-contained HTML document. It draws "all" `curves`, those to "review", or "none"."""
-        from jointlab.lab.report.workflow import ReportRequest, report
+        from jointlab.workflows.report.workflow import ReportRequest, report
 
         return report(self._context, ReportRequest(flatten(filters), title, curves, recipe, units, workers))

@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Literal
 
-from jointlab.lab.context import Context
+from jointlab.context import Context
 from jointlab.lab.parts import DatasetRows, Filters, Names, Part, as_frame, flatten
-from jointlab.lab.querying import Scope
-from jointlab.lab.recipes import RecipeChoice
-from jointlab.lab.table import Table, split_names
+from jointlab.specimens.recipes import RecipeChoice
+from jointlab.specimens.scope import Scope
+from jointlab.tables.table import Table, split_names
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -31,19 +31,19 @@ class DesignTables(Part):
         With `by` ("configuration", "model" or any fields), each group's bias and scatter instead; with `modes`, a row
         for each mode's strength. `assume` gives fields other values in this comparison only.
         """
-        from jointlab.lab.design import comparing, questions
+        from jointlab.analyses.design import compare, comparer
 
-        request = comparing.Request(flatten(filters), recipe, split_names(model), assume or {})
-        return questions.compare(self._context, request, split_names(by), modes).in_units(units)
+        request = comparer.Request(flatten(filters), recipe, split_names(model), assume or {})
+        return compare.compare(self._context, request, split_names(by), modes).in_units(units)
 
     def minimum_geometry(
         self, *filters: Filters, assume: Mapping[str, object] | None = None, units: str = "N"
     ) -> Table:
         """Each configuration of pultruded FRP against the least distances of six design manuals."""
-        from jointlab.lab.design import comparing, questions
+        from jointlab.analyses.design import compare, comparer
 
-        request = comparing.Request(flatten(filters), assume=assume or {})
-        return questions.minimum_geometry(self._context, request).in_units(units)
+        request = comparer.Request(flatten(filters), assume=assume or {})
+        return compare.minimum_geometry(self._context, request).in_units(units)
 
     def comparison_figures(
         self,
@@ -55,10 +55,10 @@ class DesignTables(Part):
         recipe: RecipeChoice = None,
     ) -> Table:
         """A row for each figure of `plot_comparison`, with the reason where these specimens do not give it."""
-        from jointlab.lab.design import comparing, plotting
+        from jointlab.analyses.design import comparer, figures
 
-        request = comparing.Request(flatten(filters), recipe, split_names(model), assume or {})
-        return plotting.figure_table(self._context, request, split_names(by), against)
+        request = comparer.Request(flatten(filters), recipe, split_names(model), assume or {})
+        return figures.figure_table(self._context, request, split_names(by), against)
 
 
 class DesignMethods(Part):
@@ -81,15 +81,15 @@ class DesignMethods(Part):
         "predicted": against tested loads. "curves": the tests, their semi-rigid law and the models' loads.
         "strength": `against` e_over_d, or another ratio. "map": the failure modes over e/d and s/d.
         """
-        from jointlab.lab.design import comparing, plotting
+        from jointlab.analyses.design import comparer, figures
 
-        request = comparing.Request(flatten(filters), recipe, split_names(model), assume or {})
-        return plotting.plot(self._context, request, figure, split_names(by), against, units)
+        request = comparer.Request(flatten(filters), recipe, split_names(model), assume or {})
+        return figures.plot(self._context, request, figure, split_names(by), against, units)
 
 
 def design_dataset(context: Context, scope: Scope) -> DatasetRows:
-    from jointlab.lab.design.comparing import Comparer, Request
-    from jointlab.lab.design.rows import COLUMNS, comparison_row
+    from jointlab.analyses.design.comparer import Comparer, Request
+    from jointlab.analyses.design.rows import COLUMNS, comparison_row
 
     batches = ([comparison_row(one) for one in batch] for batch in Comparer(scope, Request()).batches())
     return DatasetRows(

@@ -3,17 +3,17 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from jointlab.analyses.fatigue import columns
+from jointlab.analyses.fatigue.options import CONFIDENCE, SURVIVAL, FatigueRequest
+from jointlab.context import Context
 from jointlab.errors import InputError
-from jointlab.lab.context import Context
-from jointlab.lab.fatigue import columns
-from jointlab.lab.fatigue.request import CONFIDENCE, SURVIVAL, FatigueRequest
-from jointlab.lab.finding import SpecimenRef
 from jointlab.lab.parts import DatasetRows, Filters, Names, Part, as_frame, flatten
-from jointlab.lab.querying import Scope
-from jointlab.lab.recipes import RecipeChoice
-from jointlab.lab.showing import Original
-from jointlab.lab.table import Table, split_names
+from jointlab.specimens.details import Original
+from jointlab.specimens.lookup import SpecimenRef
+from jointlab.specimens.recipes import RecipeChoice
+from jointlab.specimens.scope import Scope
 from jointlab.store.conditions import Between, Condition, Like
+from jointlab.tables.table import Table, split_names
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -39,11 +39,11 @@ class FatigueTables(Part):
 
         `slope` fixes the slope (3). `section` ("gross" or "net") is what a load range is divided by.
         """
-        from jointlab.lab.fatigue import lines
+        from jointlab.analyses.fatigue import sn_lines
 
         request = FatigueRequest(split_names(by), slope, section, survival, confidence)
-        analysis = lines.analyse(self._context, flatten(filters), recipe, request)
-        return (lines.specimen_table if specimens else lines.line_table)(analysis).in_units(units)
+        analysis = sn_lines.analyse(self._context, flatten(filters), recipe, request)
+        return (sn_lines.specimen_table if specimens else sn_lines.line_table)(analysis).in_units(units)
 
     def categories(
         self,
@@ -54,13 +54,13 @@ class FatigueTables(Part):
         units: str = "N",
     ) -> Table:
         """Fatigue categories ("B", "112", "aashto", "en"): the life at `stress_range`, the range at `cycles`."""
-        from jointlab.lab.fatigue.categories import category_table
+        from jointlab.analyses.fatigue.categories import category_table
 
         return category_table(split_names(names), stress_range, cycles, spectrum).in_units(units)
 
     def stress_paths(self, *filters: Filters, units: str = "N") -> Table:
         """The specimens that have a stress path."""
-        from jointlab.lab.fatigue.paths import path_table
+        from jointlab.analyses.fatigue.shift import path_table
 
         return path_table(self._context, flatten(filters)).in_units(units)
 
@@ -77,9 +77,9 @@ class FatigueTables(Part):
 
         Δσ is read `at` a distance from the hole, or else where the open-hole plate carries the `nominal` stress.
         """
-        from jointlab.lab.fatigue import paths
+        from jointlab.analyses.fatigue import shift
 
-        return paths.shift_table(paths.shift_pair(self._context, open_hole, bolted, nominal, at)).in_units(units)
+        return shift.shift_table(shift.shift_pair(self._context, open_hole, bolted, nominal, at)).in_units(units)
 
     def check_bolts(
         self,
@@ -90,7 +90,7 @@ class FatigueTables(Part):
         units: str = "N",
     ) -> Table:
         """Pretension, hole size and edge distances of steel specimens. `grade` is for those that name none."""
-        from jointlab.lab.fatigue.bolts import check_bolts
+        from jointlab.analyses.fatigue.bolt_checks import check_bolts
 
         return check_bolts(self._context, flatten(filters), recipe, grade, edge).in_units(units)
 
@@ -115,10 +115,10 @@ class FatigueMethods(Part):
         units: str = "N",
     ) -> "Figure":
         """The S–N diagram of `fatigue`, over the categories of `code`: "aashto", "en" or "none"."""
-        from jointlab.lab.fatigue import lines
+        from jointlab.analyses.fatigue import sn_lines
 
         request = FatigueRequest(split_names(by), slope, section, survival, confidence)
-        return lines.diagram(lines.analyse(self._context, flatten(filters), recipe, request), code, units)
+        return sn_lines.diagram(sn_lines.analyse(self._context, flatten(filters), recipe, request), code, units)
 
     def plot_shift(
         self,
@@ -130,9 +130,9 @@ class FatigueMethods(Part):
         units: str = "N",
     ) -> "Figure":
         """The two stress paths of `shift`, and the point that it moves."""
-        from jointlab.lab.fatigue import paths
+        from jointlab.analyses.fatigue import shift
 
-        return paths.shift_figure(paths.shift_pair(self._context, open_hole, bolted, nominal, at), units)
+        return shift.shift_figure(shift.shift_pair(self._context, open_hole, bolted, nominal, at), units)
 
     def add_stress_path(
         self,
@@ -147,7 +147,7 @@ class FatigueMethods(Part):
         With `campaign`, a specimen that is not there yet is made. The options: distance and stress (columns),
         distance_unit, stress_unit, decimal, encoding, worksheet.
         """
-        from jointlab.lab.fatigue.paths import add_path
+        from jointlab.analyses.fatigue.shift import add_path
         from jointlab.reading.stress_paths import PathOptions
 
         try:
@@ -158,7 +158,7 @@ class FatigueMethods(Part):
 
     def original_stress_path(self, specimen: SpecimenRef) -> Original:
         """The `name` and `data` of the file that the specimen's stress path was read from."""
-        from jointlab.lab.fatigue.paths import original_path
+        from jointlab.analyses.fatigue.shift import original_path
 
         return Original(*original_path(self._context, specimen))
 
@@ -168,7 +168,7 @@ def fatigue_dataset(context: Context, scope: Scope) -> DatasetRows:
     rows = []
     signs = Condition("cycles", (Between(),)), Condition("kind", (Like("fatigue"),))
     if any(scope.view.count(scope.narrowed(sign)) for sign in signs):
-        from jointlab.lab.fatigue.lines import analyse_scope
+        from jointlab.analyses.fatigue.sn_lines import analyse_scope
 
         rows = [one.row for one in analyse_scope(scope, FatigueRequest()).groups]
     return DatasetRows("fatigue", "A row a group of fatigue tests.", [*columns.DETAIL, *columns.LINE], [rows])

@@ -3,8 +3,8 @@
 from typing import TYPE_CHECKING, Literal
 
 from jointlab.lab.parts import Filters, Names, Part, as_frame, flatten
-from jointlab.lab.recipes import RecipeChoice
-from jointlab.lab.table import Table, split_names
+from jointlab.specimens.recipes import RecipeChoice
+from jointlab.tables.table import Table, split_names
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -17,10 +17,10 @@ class RegressionTables(Part):
         self, result: str, *filters: Filters, on: Names, recipe: RecipeChoice = None, units: str = "N"
     ) -> Table:
         """Each predictor's influence on `result`. Any of them is a numeric column, or a ratio such as "pitch/width"."""
-        from jointlab.lab.regression import influence
+        from jointlab.analyses import regression
 
-        study = influence.study(self._context, result, split_names(on), flatten(filters), recipe, units)
-        return influence.influence_table(study)
+        study = regression.study(self._context, result, split_names(on), flatten(filters), recipe, units)
+        return regression.influence_table(study)
 
 
 class RegressionMethods(Part):
@@ -36,7 +36,7 @@ class RegressionMethods(Part):
         units: str = "N",
     ) -> "Figure":
         """The chart of relative "influence", or the "scatter" plots of the result against each predictor."""
-        from jointlab.lab.regression import influence
+        from jointlab.analyses import regression
 
-        study = influence.study(self._context, result, split_names(on), flatten(filters), recipe, units)
-        return influence.figure(study, figure)
+        study = regression.study(self._context, result, split_names(on), flatten(filters), recipe, units)
+        return regression.figure(study, figure)

@@ -5,13 +5,13 @@ from typing import TYPE_CHECKING
 from jointlab.lab.parts import Part
 
 if TYPE_CHECKING:
-    from jointlab.lab.service.desk import Desk
+    from jointlab.service.backend import Desk
 
 
 class ServiceMethods(Part):
     @property
     def service(self) -> "Desk":
         """What `jointlab serve` and `jointlab token` work with. Not for programs, which have the HTTP API."""
-        from jointlab.lab.service.desk import Desk
+        from jointlab.service.backend import Desk
 
         return Desk(self._context)

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from jointlab.lab.parts import Part, as_frame
-from jointlab.lab.table import Table
+from jointlab.tables.table import Table
 
 
 class UpkeepTables(Part):
@@ -13,7 +13,7 @@ class UpkeepTables(Part):
         It checks the store and every version published from it, or just the `versions` given by their folders.
         With `refit`, it also fits those again from their manifests and the store, and compares the numbers.
         """
-        from jointlab.lab.upkeep.verifying import verify
+        from jointlab.workflows.maintenance.verify import verify
 
         return verify(self._context, [Path(version) for version in versions], refit, workers)
 
@@ -23,12 +23,12 @@ class UpkeepMethods(Part):
 
     def backup(self, file: str | Path) -> None:
         """Copy the whole store, as it is at one moment, into a new file. Others may go on working."""
-        from jointlab.lab.upkeep.backups import backup
+        from jointlab.workflows.maintenance.backup import backup
 
         backup(self._context, Path(file))
 
     def restore(self, file: str | Path) -> None:
         """Load a backup into this store, which must be new or empty."""
-        from jointlab.lab.upkeep.backups import restore
+        from jointlab.workflows.maintenance.backup import restore
 
         restore(self._context, Path(file))

@@ -2,7 +2,7 @@
 
 from fastapi import APIRouter, Request, Response
 
-from jointlab.web.asking import Chosen, CurrentLab, FigureFormat, Format, Names
+from jointlab.web.dependencies import Chosen, CurrentLab, FigureFormat, Format, Names
 from jointlab.web.responses import Rows, figure_response, rows_response, table_response
 
 api = APIRouter(tags=["Configurations"])

@@ -8,10 +8,10 @@ from starlette.responses import FileResponse
 
 from jointlab.errors import NotFoundError, UsageError
 from jointlab.lab.facade import Lab
-from jointlab.lab.service.versions import published_file, versions
 from jointlab.reduction import Recipe, parse_recipe
+from jointlab.service.versions import published_file, versions
 from jointlab.web.api.bodies import Body, Job, accepted
-from jointlab.web.asking import CurrentLab, CurrentSettings, Id, checked_filters, named_recipe
+from jointlab.web.dependencies import CurrentLab, CurrentSettings, Id, checked_filters, named_recipe
 from jointlab.web.responses import MEDIA_TYPES, Json, Rows, disposition, rows_response
 
 api = APIRouter(tags=["Regenerate and publish"])

@@ -5,7 +5,7 @@ from fastapi.dependencies.models import Dependant
 from starlette.concurrency import run_in_threadpool
 
 from jointlab.errors import UsageError
-from jointlab.web.asking import CurrentLab
+from jointlab.web.dependencies import CurrentLab
 from jointlab.web.settings import API
 
 #: A page hands its whole query on to its downloads and figures.

@@ -7,10 +7,10 @@ from fastapi import APIRouter, Query, Request, Response
 from pydantic import BaseModel, Field
 
 from jointlab.lab.facade import Lab
-from jointlab.lab.service.curves import POINTS
 from jointlab.reduction import Recipe
+from jointlab.service.curves import POINTS
 from jointlab.web.api.bodies import Body, FieldValues, Reading
-from jointlab.web.asking import (
+from jointlab.web.dependencies import (
     Chosen,
     CurrentLab,
     FigureFormat,

@@ -11,16 +11,16 @@ from fastapi.exceptions import RequestValidationError
 from pydantic import BaseModel, Field, ValidationError
 from starlette.concurrency import run_in_threadpool
 
+from jointlab.arguments import parse_pairs
 from jointlab.errors import UsageError
 from jointlab.lab.facade import Lab
-from jointlab.lab.pairs import parse_pairs
-from jointlab.lab.service.drafts import ID_PATTERN, Draft
-from jointlab.lab.service.uploading import UploadOptions
-from jointlab.lab.table import Row
 from jointlab.reading.sheets import template
+from jointlab.service.drafts import ID_PATTERN, Draft
+from jointlab.service.uploading import UploadOptions
+from jointlab.tables.table import Row
 from jointlab.web.api.bodies import FieldValues, Job, Reading, accepted
-from jointlab.web.asking import CurrentLab, CurrentSettings
-from jointlab.web.receiving import receive_files
+from jointlab.web.dependencies import CurrentLab, CurrentSettings
+from jointlab.web.multipart import receive_files
 from jointlab.web.responses import MEDIA_TYPES, Json, download
 from jointlab.web.settings import Settings
 

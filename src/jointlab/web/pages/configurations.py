@@ -4,12 +4,12 @@ from dataclasses import replace
 
 from fastapi import APIRouter, Request, Response
 
-from jointlab.lab.service.browsing import name_filter
-from jointlab.lab.strengths import STANDARDS, STRENGTHS
-from jointlab.lab.summary import BY_CONFIGURATION
-from jointlab.lab.table import Column
+from jointlab.analyses.characteristic_values import STANDARDS, STRENGTHS
+from jointlab.analyses.summary import BY_CONFIGURATION
 from jointlab.results import RESULTS
-from jointlab.web.asking import Chosen, CurrentLab, Offset
+from jointlab.service.browsing import name_filter
+from jointlab.tables.table import Column
+from jointlab.web.dependencies import Chosen, CurrentLab, Offset
 from jointlab.web.rendering import page
 
 pages = APIRouter()

@@ -4,10 +4,10 @@ from fastapi import APIRouter, Request, Response
 from starlette.responses import RedirectResponse
 
 from jointlab.fields import CAMPAIGN, SETTABLE, SPECIMEN
-from jointlab.lab.catalogue import known_flags, method_results
-from jointlab.lab.table import Column
 from jointlab.results import RESULTS
-from jointlab.web.asking import Chosen, CurrentLab, Id
+from jointlab.tables.catalogue import known_flags, method_results
+from jointlab.tables.table import Column
+from jointlab.web.dependencies import Chosen, CurrentLab, Id
 from jointlab.web.pages.forms import field_input, field_inputs
 from jointlab.web.rendering import page, url
 

@@ -53,7 +53,7 @@ import importlib
 import pkgutil
 from types import ModuleType
 
-from jointlab.web.asking import Chosen, CurrentLab, FigureFormat, Format, Id
+from jointlab.web.dependencies import Chosen, CurrentLab, FigureFormat, Format, Id
 from jointlab.web.rendering import page
 from jointlab.web.responses import Json, Rows, download, figure_response, table_response
 

@@ -5,8 +5,8 @@ from typing import Annotated, Any, Literal
 
 from fastapi import APIRouter, Depends, Query, Request, Response
 
+from jointlab.arguments import parse_pairs
 from jointlab.lab.design.api import FigureKind
-from jointlab.lab.pairs import parse_pairs
 from jointlab.web.responses import notes_of
 from jointlab.web.subjects import Chosen, CurrentLab, FigureFormat, Format, Rows, figure_response, page, table_response
 

@@ -6,9 +6,9 @@ from typing import Annotated, Any, Literal
 from fastapi import APIRouter, Depends, Query, Request, Response, UploadFile
 from pydantic import BaseModel
 
+from jointlab.analyses.fatigue.options import CONFIDENCE, MOST_DRAWN, SURVIVAL
 from jointlab.errors import InputError, NotFoundError, UsageError
-from jointlab.lab.fatigue.request import CONFIDENCE, MOST_DRAWN, SURVIVAL
-from jointlab.lab.table import Table
+from jointlab.tables.table import Table
 from jointlab.web.responses import notes_of
 from jointlab.web.subjects import (
     Chosen,

@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from fastapi import APIRouter, Depends, Query, Request, Response
 
+from jointlab.analyses.prediction.options import OPTIONS_OF
 from jointlab.errors import InputError, NotFoundError, UsageError
-from jointlab.lab.behaviour.request import OPTIONS_OF
-from jointlab.web.asking import Choice, checked_filters
+from jointlab.web.dependencies import Choice, checked_filters
 from jointlab.web.responses import rows_response
 from jointlab.web.subjects import (
     Chosen,
@@ -22,7 +22,7 @@ from jointlab.web.subjects import (
 )
 
 if TYPE_CHECKING:
-    from jointlab.lab.behaviour.prediction import Prediction
+    from jointlab.analyses.prediction.result import Prediction
     from jointlab.lab.facade import Lab
 
 NAVIGATION = {"Predict": "/predict"}

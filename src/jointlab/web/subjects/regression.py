@@ -6,8 +6,8 @@ from fastapi import APIRouter, Query, Request, Response
 
 from jointlab.errors import InputError, UsageError
 from jointlab.lab.regression.api import FigureKind
-from jointlab.lab.table import Column, split_names
 from jointlab.results import RESULTS
+from jointlab.tables.table import Column, split_names
 from jointlab.web.subjects import Chosen, CurrentLab, FigureFormat, Format, Rows, figure_response, page, table_response
 
 NAVIGATION = {"Influence": "/regression"}

@@ -35,7 +35,7 @@ def report(
 
 @pages.get("/report")
 def report_page(request: Request, lab: CurrentLab, chosen: Chosen) -> Response:
-    from jointlab.lab.report.workflow import MOST_CURVES, MOST_SPECIMENS
+    from jointlab.workflows.report.workflow import MOST_CURVES, MOST_SPECIMENS
 
     def count(*filters: str) -> int:
         return lab.tables.query(chosen.filters, filters, columns="id", limit=0, recipe=chosen.recipe).total or 0

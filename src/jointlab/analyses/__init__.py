@@ -1,0 +1,1 @@
+"""Questions that only read the store."""

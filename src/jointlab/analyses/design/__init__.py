@@ -1,0 +1,1 @@
+"""Design models compared with the tests."""

@@ -1,0 +1,126 @@
+"""Figures of the design models beside the tests."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Sequence
+from statistics import fmean
+from typing import TYPE_CHECKING
+
+from jointlab.analyses.curve_plots import MOST_OVERLAID
+from jointlab.analyses.design import panels, warnings
+from jointlab.analyses.design.comparer import Compared, Comparer, Request
+from jointlab.analyses.design.panels import SHORT_NAMES, Drawing, Subject
+from jointlab.analyses.design.ratio_figures import mode_maps, strength_against_ratio
+from jointlab.context import Context
+from jointlab.errors import NotFoundError, UsageError
+from jointlab.figures.comparison import Curves, Level, Pairs, draw_curves, draw_predicted
+from jointlab.reduction.pooling import pool_semi_rigid
+from jointlab.specimens.details import draw
+from jointlab.specimens.scope import open_scope
+from jointlab.statistics.descriptive import scatter
+from jointlab.tables.table import Column, Row, Table, text_column
+from jointlab.units import Dimension, shown_unit
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+def plot(
+    context: Context, request: Request, figure: str, by: Sequence[str], against: str | None, units: str
+) -> "Figure":
+    if figure not in FIGURES:
+        raise UsageError(f'There is no figure "{figure}".', f"The figures are {', '.join(FIGURES)}.")
+    if against and figure != "strength":
+        raise UsageError("Only the strength figure is drawn against a ratio.", "Leave out --against.")
+    return FIGURES[figure](gather(context, request, by, against, units))()
+
+
+def figure_table(context: Context, request: Request, by: Sequence[str], against: str | None) -> Table:
+    subject = gather(context, request, by, against, "N")
+    rows: list[Row] = []
+    for name, prepare in FIGURES.items():
+        try:
+            prepare(subject)
+        except (NotFoundError, UsageError) as error:
+            rows.append({"figure": name, "why_not": str(error)})
+        else:
+            rows.append({"figure": name, "why_not": None})
+    return Table([text_column("figure", "The figure."), text_column("why_not", "Why it cannot be drawn.")], rows)
+
+
+def gather(context: Context, request: Request, by: Sequence[str], against: str | None, units: str) -> Subject:
+    shown_unit(Dimension.NONE, units)
+    ratio = (against or "e_over_d").strip().lower().replace("/", "_over_")
+    if ratio not in SHORT_NAMES:
+        raise UsageError(f'Strength cannot be drawn against "{against}".', f"Choose from {', '.join(SHORT_NAMES)}.")
+    with context.store.reading() as tx:
+        scope = open_scope(tx, request.filters, request.recipe)
+        comparer, extras = Comparer(scope, request), [Column.of(extra) for extra in scope.view.extras]
+        keys = list(dict.fromkeys(scope.column(name) for name in by if name.lower() != "model"))
+        compared = comparer.every([column.name for column in (*keys, *extras)] + ["points"])
+        warnings.tell(context, comparer, compared)
+    counting = [one for one in compared if not one.specimen["excluded"]]
+    names = warnings.parameters([one.specimen for one in counting if one.is_simulated], [one.name for one in extras])
+    varied = [extra for extra in extras if extra.name in names and extra not in keys]
+    return Subject(context, counting, scope.chosen.recipe, keys, varied, " ".join(request.filters), units, ratio)
+
+
+def predicted_against_tested(subject: Subject) -> Drawing:
+    paired = [one for one in subject.compared if one.tested and one.outcome.prediction]
+    if not paired:
+        raise NotFoundError("No specimen has both a predicted and a tested load.", "jointlab compare says what lacks.")
+    groups = panels.split(paired, subject.by)
+    panels.require_room(groups)
+    pairs = {name: _pairs(group) for name, group in groups.items()}
+    return lambda: draw_predicted(pairs, title=subject.titled("Predicted against tested"), units=subject.units)
+
+
+def _pairs(group: Sequence[Compared]) -> list[Pairs]:
+    loads: dict[tuple[str, bool], list[tuple[float, float]]] = defaultdict(list)
+    for one in group:
+        if one.model and one.tested and one.outcome.prediction:
+            loads[one.model.name, one.is_simulated].append((one.tested, one.outcome.prediction.load))
+    found = []
+    for (model, simulated), both in sorted(loads.items()):
+        ratios = scatter([tested / predicted for tested, predicted in both])
+        tested, predicted = zip(*both, strict=True)
+        found.append(Pairs(model, simulated, tested, predicted, ratios.mean, ratios.cov))
+    return found
+
+
+def curves_with_models(subject: Subject) -> Drawing:
+    logged = [one for one in subject.compared if one.specimen["points"]]
+    if not logged:
+        raise NotFoundError("No joint with a curve matches.", "jointlab query lists the specimens.")
+    apart = [name for name in ("campaign", "kind") if len({one.specimen[name] for one in logged}) > 1]
+    keys = [Column(name, "") for name in (*apart, *([] if subject.by else ["configuration"]))]
+    groups = panels.split(logged, [*keys, *(key for key in subject.by if key.name not in apart)])
+    panels.require_room(groups)
+    if (count := len({one.specimen["id"] for one in logged})) > MOST_OVERLAID:
+        raise UsageError(f"{count:,} curves are too many for one figure.", f"Filter down to {MOST_OVERLAID}.")
+    return lambda: draw_curves(
+        {name: _curves(subject, group) for name, group in groups.items()},
+        title=subject.titled("Tests and models"),
+        units=subject.units,
+    )
+
+
+def _curves(subject: Subject, group: Sequence[Compared]) -> Curves:
+    ids = dict.fromkeys(one.specimen["id"] for one in group)
+    tests = [draw(subject.context, specimen, subject.recipe).reduction for specimen in ids]
+    predictions = defaultdict(list)
+    for one in group:
+        if one.model and one.outcome.prediction:
+            predictions[one.model.name].append(one.outcome.prediction)
+    levels = [
+        Level(model, Counter(one.mode for one in own).most_common(1)[0][0], fmean(one.load for one in own))
+        for model, own in predictions.items()
+    ]
+    return Curves(tests, pool_semi_rigid([test.ab_sample for test in tests if test.ab_sample is not None]), levels)
+
+
+FIGURES: dict[str, Callable[[Subject], Drawing]] = {
+    "predicted": predicted_against_tested,
+    "curves": curves_with_models,
+    "strength": strength_against_ratio,
+    "map": mode_maps,
+}

@@ -1,0 +1,155 @@
+"""Which numbers move, and by how much: between two recipes, two published versions, or now and after a fit."""
+
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from pathlib import Path
+from statistics import median
+
+from jointlab.context import Context
+from jointlab.errors import InputError
+from jointlab.fitting.refit import HAS_CURVE, FitRequest, reduce_stored
+from jointlab.fitting.task import Fitted
+from jointlab.reduction import all_results
+from jointlab.specimens.recipes import RecipeChoice, choose_recipe
+from jointlab.specimens.scope import open_scope
+from jointlab.store import recipes, results
+from jointlab.tables.table import Column, Row, Table, text_column
+from jointlab.units import Dimension
+
+#: A change in the last digits of a float is no change.
+_SAME_WITHIN = 1e-9
+#: These say where a row stands, and are no outcome of its reduction.
+_STANDING_FLAGS = {"stale", "not_fitted", "excluded"}
+
+COLUMNS = (
+    text_column("campaign", "The specimen's campaign."),
+    text_column("specimen", "The specimen."),
+    text_column("result", "The result that moves, or flags, or specimen for one that comes or goes."),
+    Column("before", "The value before, in the unit that ends the result's name."),
+    Column("after", "The value after."),
+    Column("change", "The change, over the size of the value before.", Dimension.PERCENT),
+    text_column("note", "The flags that come (+) and go (−)."),
+)
+_HEADLINE = ("specimen", "result", "before", "after", "change_pct", "note")
+
+Keyed = Mapping[tuple[str, str], Row]
+
+
+def preview_fit(context: Context, request: FitRequest) -> Table:
+    """What a fit would change in what the store shows now. Nothing is stored."""
+    after = _outcomes(context, request, filters_under=request.recipe)
+    with context.store.reading() as tx:
+        view = (scope := open_scope(tx)).view
+        columns = ["campaign", "specimen", "flags", *(result.column for result in view.result_fields)]
+        shown = _keyed(row for batch in view.batches(scope.narrowed(HAS_CURVE), columns) for row in batch)
+    return _differences({key: shown[key] for key in after if key in shown}, after)
+
+
+def compare_recipes(context: Context, before: RecipeChoice, after: RecipeChoice, filters: Sequence[str]) -> Table:
+    """Filters choose the specimens by what the store shows now, so both sides hold the same ones."""
+    sides = (_outcomes(context, FitRequest(filters, recipe), filters_under=None) for recipe in (before, after))
+    return _differences(*sides)
+
+
+def compare_versions(before: Path, after: Path) -> Table:
+    return _differences(_published(before), _published(after))
+
+
+def compare_tables(before: Table, after: Table) -> Table:
+    """Between two answers to a query."""
+    return _differences(_keyed(before.rows), _keyed(after.rows))
+
+
+def _outcomes(context: Context, request: FitRequest, filters_under: RecipeChoice) -> Keyed:
+    with context.store.reading() as tx:
+        recipe = choose_recipe(request.recipe, recipes.every(tx)).recipe
+        scope = open_scope(tx, request.filters, filters_under)
+        wanted = scope.view.rows(scope.narrowed(HAS_CURVE), ["id", "points"])
+    rows = []
+    for batch in reduce_stored(context, wanted, recipe, request):
+        with context.store.reading() as tx:
+            stored = results.values_of(tx, [one.outcome for one in batch if isinstance(one.outcome, int)])
+        for one in batch:
+            outcome, specimen = one.outcome, one.specimen.description
+            values = {**outcome.values, "flags": outcome.flags} if isinstance(outcome, Fitted) else stored[outcome]
+            rows.append({"campaign": specimen.campaign, "specimen": specimen.name, **values})
+    return _keyed(rows)
+
+
+def _published(version: Path) -> Keyed:
+    from jointlab.workflows.publish.folder import published_results
+
+    try:
+        return _keyed(published_results(version))
+    except KeyError:
+        remedy = "Name a version's folder, such as datasets/v0001."
+        raise InputError("its results.parquet is not one of jointlab's.", remedy, str(version)) from None
+
+
+def _keyed(rows: Iterable[Row]) -> Keyed:
+    return {(row["campaign"], row["specimen"]): {k: v for k, v in row.items() if v is not None} for row in rows}
+
+
+def _differences(before: Keyed, after: Keyed) -> Table:
+    names = [result.column for result in all_results()]
+    empty = dict.fromkeys(column.name for column in COLUMNS)
+    rows = [
+        empty | {"campaign": key[0], "specimen": key[1]} | change
+        for key in {**before, **after}
+        for change in _changes(before.get(key), after.get(key), names)
+    ]
+    several = ["campaign"] if len({row["campaign"] for row in rows}) > 1 else []
+    return Table(COLUMNS, rows, headline=[*several, *_HEADLINE])
+
+
+def _changes(before: Row | None, after: Row | None, names: Sequence[str]) -> Iterator[Row]:
+    if before is None or after is None:
+        yield {"result": "specimen", "note": "added" if before is None else "removed"}
+        return
+    for name in names:
+        old, new = before.get(name), after.get(name)
+        if old is None or new is None:
+            if old != new:
+                yield {"result": name, "before": old, "after": new}
+        elif not math.isclose(old, new, rel_tol=_SAME_WITHIN):
+            yield {
+                "result": name,
+                "before": old,
+                "after": new,
+                "change_pct": 100 * (new - old) / abs(old) if old else None,
+            }
+    ignored = set() if "excluded" in before and "excluded" in after else _STANDING_FLAGS
+    old_flags, new_flags = (set(side.get("flags", ())) - ignored for side in (before, after))
+    if old_flags != new_flags:
+        moves = [f"+{flag}" for flag in sorted(new_flags - old_flags)] + [
+            f"−{flag}" for flag in sorted(old_flags - new_flags)
+        ]
+        yield {"result": "flags", "note": " ".join(moves)}
+
+
+def overview(differences: Table) -> Table:
+    """A row for each result that moves: in how many specimens, and how far."""
+    by_result: dict[str, list[Row]] = {}
+    for row in differences.rows:
+        by_result.setdefault(row["result"], []).append(row)
+    rows = []
+    for result, moved in by_result.items():
+        measured = sorted((row for row in moved if row["change_pct"] is not None), key=lambda row: row["change_pct"])
+        furthest = max(measured, key=lambda row: abs(row["change_pct"]), default=moved[0])
+        rows.append(
+            {
+                "result": result,
+                "specimens": len(moved),
+                "median_change_pct": median(row["change_pct"] for row in measured) if measured else None,
+                "largest_change_pct": furthest["change_pct"],
+                "largest_in": furthest["specimen"] if measured else None,
+            }
+        )
+    columns = (
+        COLUMNS[2],
+        Column("specimens", "Specimens in which it moves.", type="integer"),
+        Column("median_change", "The median of those changes.", Dimension.PERCENT),
+        Column("largest_change", "The largest of them.", Dimension.PERCENT),
+        text_column("largest_in", "The specimen with the largest."),
+    )
+    return Table(columns, rows)

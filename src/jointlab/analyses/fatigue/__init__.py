@@ -1,0 +1,1 @@
+"""Fatigue: S–N lines, detail categories, Chen's shift and bolt checks."""

@@ -1,0 +1,188 @@
+"""Stress paths of simulated specimens, and Chen's shift between an open-hole plate and its bolted twin."""
+
+import math
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from jointlab.analyses.fatigue.categories import quantity
+from jointlab.analyses.fatigue.stress_ranges import net_area, specimen_rows
+from jointlab.context import Context
+from jointlab.errors import InputError, NotFoundError, UsageError
+from jointlab.models.fatigue.shift import Shift, StressPath, shift
+from jointlab.reading import Limits
+from jointlab.reading.sheets import Values
+from jointlab.reading.stress_paths import PathOptions, read_stress_path
+from jointlab.specimens.lookup import SpecimenRef, find_specimen
+from jointlab.specimens.scope import open_scope
+from jointlab.store import history, sources, specimens, stress_paths
+from jointlab.store.conditions import Between, Condition
+from jointlab.store.database import Transaction
+from jointlab.store.packing import pack_file
+from jointlab.store.specimens import StoredSpecimen
+from jointlab.tables.table import Column, Row, Table, text_column
+from jointlab.units import Dimension
+from jointlab.workflows import descriptions
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+CAVEAT = "This is the proposal of Chen's thesis (2016), not a rule of AASHTO, and it holds for finite life only."
+_STRESS, _LENGTH = Dimension.STRESS, Dimension.LENGTH
+_SAME_PLATE = ("main_thickness_mm", "width_mm", "hole_diameter_mm", "diameter_mm", "stress_range_MPa", "load_range_N")
+# 5/8 in is also written 15.9 mm.
+_SAME_VALUE = 0.01
+
+_PATHS = (
+    Column("id", "The specimen's number in the store.", type="integer"),
+    text_column("campaign", "The specimen's campaign."),
+    text_column("specimen", "The specimen."),
+    text_column("file", "The path's file."),
+    Column("points", "Points on the path.", type="integer"),
+    Column("length", "From the path's first point to its last.", _LENGTH),
+    Column("max_stress", "The highest stress on the path.", _STRESS),
+)
+_SHIFT = (
+    text_column("open_hole", "The plate with open holes."),
+    text_column("bolted", "The same plate with pretensioned bolts."),
+    Column("nominal", "The nominal stress on the net section.", _STRESS),
+    Column("distance", "From the hole's edge to where the stresses are read.", _LENGTH),
+    Column("open_stress", "The open-hole plate's stress there.", _STRESS),
+    Column("bolted_stress", "The bolted plate's stress there.", _STRESS),
+    Column("delta_stress", "Δσ: the first less the second.", _STRESS),
+    Column("delta_over_nominal", "Δσ over the nominal stress."),
+    Column("cycles", "Category D's life at the nominal stress."),
+    Column("shifted_stress", "The nominal stress plus Δσ.", _STRESS),
+    text_column("category", "The best AASHTO category that the shifted point reaches, or none."),
+    text_column("next_category", "The nearest that it does not reach."),
+    Column("next_category_stress", "That category's stress range at the same life.", _STRESS),
+    text_column("note", "What the procedure is good for."),
+)
+_HEADLINE = ("nominal_MPa", "distance_mm", "delta_stress_MPa", "cycles", "shifted_stress_MPa", "category")
+
+
+def add_path(
+    context: Context, reference: SpecimenRef, data: bytes, name: str, options: PathOptions, campaign: str | None
+) -> str:
+    """Store a path. With `campaign`, a specimen that is not there yet is made. Gives what was done."""
+    path = read_stress_path(data, name, options, Limits.from_environment())
+    context.store.open(create=campaign is not None)
+    with context.store.writing() as tx:
+        specimen = _simulated(tx, reference, campaign, context.author)
+        old = stress_paths.in_use(tx, specimen.id)
+        detail = f"{name}: {len(path.distance)} points, {path.read_as}"
+        if old and np.array_equal(old.distance, path.distance) and np.array_equal(old.stress, path.stress):
+            return f"{specimen.label}: this stress path is stored already."
+        action = "stress path replaced" if old else "stress path added"
+        stress_paths.add(tx, specimen.id, pack_file(name, data), options.as_dict(), path.distance, path.stress)
+        history.record(tx, specimen.id, context.author, action, detail)
+    for warning in path.warnings:
+        context.observer.warn(warning)
+    return f"{specimen.label}: {action}, {detail}."
+
+
+def _simulated(tx: Transaction, reference: SpecimenRef, campaign: str | None, author: str) -> StoredSpecimen:
+    try:
+        specimen = find_specimen(tx, reference if campaign is None else f"{campaign.strip()}/{reference}")
+    except NotFoundError as error:
+        if campaign is None:
+            raise NotFoundError(error.cause, f"{error.remedy} To make a new one, give --campaign.") from None
+        blank = descriptions.blank(campaign, str(reference))
+        new, _ = descriptions.with_values(blank, Values({"kind": "simulated"}), str(reference))
+        specimen = find_specimen(tx, specimens.add(tx, new))
+        history.record(tx, specimen.id, author, "added", "for its stress path")
+    if specimen.description.fields.get("kind") != "simulated":
+        remedy = "If it is a model, say so first: jointlab edit SPECIMEN kind=simulated."
+        raise UsageError("a stress path belongs to a simulated specimen, and this is a test.", remedy, specimen.label)
+    return specimen
+
+
+def _stored(tx: Transaction, specimen: StoredSpecimen) -> stress_paths.StoredPath:
+    if (path := stress_paths.in_use(tx, specimen.id)) is None:
+        raise NotFoundError("it has no stress path.", "Store one with jointlab stress-path.", specimen.label)
+    return path
+
+
+def original_path(context: Context, reference: SpecimenRef) -> tuple[str, bytes]:
+    with context.store.reading() as tx:
+        path = _stored(tx, find_specimen(tx, reference))
+        return path.file_name, sources.original(tx, path.source_sha256)
+
+
+def path_table(context: Context, filters: Sequence[str]) -> Table:
+    with context.store.reading() as tx:
+        scope, having = open_scope(tx, filters), set(stress_paths.specimen_ids(tx))
+        rows = [row for row in scope.view.rows(scope.selection, ["id", "campaign", "specimen"]) if row["id"] in having]
+        for row in rows:
+            if path := stress_paths.in_use(tx, row["id"]):
+                row |= {"file": path.file_name, "points": len(path.distance)}
+                row |= {"length_mm": float(np.ptp(path.distance)), "max_stress_MPa": float(path.stress.max())}
+    return Table(_PATHS, rows, headline=[column.name for column in _PATHS[1:]])
+
+
+@dataclass(frozen=True)
+class Pair:
+    labels: tuple[str, str]
+    paths: tuple[StressPath, StressPath]
+    shift: Shift
+
+
+def shift_pair(
+    context: Context, open_hole: SpecimenRef, bolted: SpecimenRef, nominal: str | float | None, at: str | float | None
+) -> Pair:
+    stress, distance = quantity(nominal, _STRESS, "--nominal"), quantity(at, _LENGTH, "--at", may_be_zero=True)
+    with context.store.reading() as tx:
+        pair = [find_specimen(tx, reference) for reference in (open_hole, bolted)]
+        if removed := next((one for one in pair if one.removed), None):
+            raise NotFoundError("it was removed.", "jointlab remove --undo brings it back.", removed.label)
+        first, second = (StressPath(path.distance, path.stress) for path in (_stored(tx, one) for one in pair))
+        scope = open_scope(tx)
+        rows = [specimen_rows(scope, Condition("id", (Between(one.id, one.id),)))[0] for one in pair]
+    if pair[0].id == pair[1].id:
+        raise UsageError("The two plates are the same specimen.", "Name the open-hole plate, then the bolted one.")
+    found = shift(first, second, stress or _nominal(context, rows), distance)
+    warn = context.observer.warn
+    for name in _SAME_PLATE:
+        one, other = (row[name] for row in rows)
+        if one and other and not math.isclose(one, other, rel_tol=_SAME_VALUE):
+            warn(f"The two plates differ in {name} ({one:.4g} and {other:.4g}); the procedure compares twins.")
+    if first.stress[0] < first.stress[-1]:
+        warn("The open-hole plate's stress is higher at the path's end than at its start, which should be the hole.")
+    if found.delta < 0:
+        warn("The bolted plate has the higher stress. Check that the open-hole plate is named first.")
+    return Pair((pair[0].label, pair[1].label), (first, second), found)
+
+
+def _nominal(context: Context, rows: list[Row]) -> float:
+    for row in rows:
+        if row["load_range_N"]:
+            with suppress(InputError):
+                return float(row["load_range_N"] / net_area(row))
+        if row["stress_range_MPa"]:
+            context.observer.warn(f"The stress_range of {row['specimen']} is taken to be on the net section.")
+            return float(row["stress_range_MPa"])
+    remedy = "Give --nominal, or give the open-hole plate a stress_range, or a load_range and its geometry."
+    raise UsageError("The nominal stress on the net section is not known.", remedy)
+
+
+def shift_table(pair: Pair) -> Table:
+    found, above = pair.shift, pair.shift.next_category
+    values = (
+        *pair.labels,
+        *(found.nominal, found.distance, found.open_stress, found.bolted_stress),
+        *(found.delta, found.delta / found.nominal, found.cycles, found.shifted),
+        found.category.name if found.category else "none",
+        *((above.name, above.finite_range(found.cycles)) if above else (None, None)),
+        CAVEAT,
+    )
+    row = {column.name: value for column, value in zip(_SHIFT, values, strict=True)}
+    return Table(_SHIFT, [row], headline=[*_HEADLINE, "next_category", "next_category_stress_MPa"])
+
+
+def shift_figure(pair: Pair, units: str) -> "Figure":
+    from jointlab.figures.shift import draw_shift
+
+    return draw_shift(*pair.paths, pair.shift, " and ".join(pair.labels), units)

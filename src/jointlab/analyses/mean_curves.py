@@ -1,0 +1,156 @@
+"""The mean curve of each group of stored specimens."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from jointlab.analyses.summary import BY_CONFIGURATION, group_keys, group_name, groups, shown_keys
+from jointlab.context import Context
+from jointlab.errors import NotFoundError, StoreError, UsageError
+from jointlab.fitting.inputs import tasks_for
+from jointlab.fitting.task import FitTask
+from jointlab.observer import counted, listed
+from jointlab.reduction import Recipe, Reduction
+from jointlab.specimens.groups import key_values
+from jointlab.specimens.recipes import RecipeChoice
+from jointlab.specimens.scope import Scope, open_scope, warn_of_stale
+from jointlab.statistics.mean_curve import MeanCurve, mean_curve
+from jointlab.store import specimens
+from jointlab.tables.table import Column, Row, Table
+from jointlab.units import Dimension
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+Array = NDArray[np.float64]
+MOST_POINTS = 10_000
+#: Enough that the drawn line follows the knee.
+DRAWN_POINTS = 401
+#: Each curve is reduced afresh, and a group's are held together.
+MOST_CURVES = 2000
+#: What `average` reads from each specimen.
+NEEDED = ("id", "specimen", "points")
+
+_COLUMNS = (
+    Column("n", "Curves in the mean.", type="integer"),
+    Column("disp", "Displacement from each curve's origin, slip included.", Dimension.LENGTH),
+    *(
+        Column("load", meaning, Dimension.FORCE, tail=tail)
+        for tail, meaning in {
+            "_mean": "Mean load at this displacement.",
+            "_sd": "Its standard deviation, with n − 1.",
+            "_low": "Lower end of the mean's 95% confidence interval, from three curves on.",
+            "_high": "Upper end of that interval.",
+            "_min": "Lowest of the loads.",
+            "_max": "Highest of the loads.",
+        }.items()
+    ),
+)
+
+
+class Averaged(NamedTuple):
+    """Each group's key and mean curve."""
+
+    keys: Sequence[Column]
+    curves: Sequence[tuple[Row, MeanCurve]]
+
+    @property
+    def naming(self) -> list[str]:
+        return shown_keys(self.keys, [key for key, _ in self.curves])
+
+    def table(self) -> Table:
+        rows = [key | row for key, curve in self.curves for row in _rows(curve)]
+        naming = self.naming if len(self.curves) > 1 else []
+        return Table([*self.keys, *_COLUMNS], rows, headline=[*naming, *(column.name for column in _COLUMNS)])
+
+    def figure(self, units: str) -> "Figure":
+        from jointlab.figures.mean_curves import MOST_GROUPS, draw_mean_curves
+
+        if len(self.curves) > MOST_GROUPS:
+            raise UsageError(f"{len(self.curves)} mean curves are too many for one plot.", f"Filter to {MOST_GROUPS}.")
+        named = {group_name(self.naming, key): curve for key, curve in self.curves}
+        return draw_mean_curves(named, title="Mean curve" + "s" * (len(named) > 1), units=units)
+
+
+def _rows(curve: MeanCurve) -> Iterator[Row]:
+    count = np.full(len(curve.disp), len(curve.loads))
+    arrays = (count, curve.disp, curve.mean, curve.sd, curve.low, curve.high, curve.loads.min(0), curve.loads.max(0))
+    lists = [[None] * len(count) if array is None else array.tolist() for array in arrays]
+    names = [column.name for column in _COLUMNS]
+    return (dict(zip(names, values, strict=True)) for values in zip(*lists, strict=True))
+
+
+def mean_curves(
+    context: Context, filters: Sequence[str], recipe: RecipeChoice, by: Sequence[str], points: int
+) -> Averaged:
+    if not 2 <= points <= MOST_POINTS:
+        raise UsageError(f"A mean curve cannot have {points} points.", f"Give from 2 to {MOST_POINTS:,}.")
+    with context.store.reading() as tx:
+        scope = open_scope(tx, filters, recipe)
+        keys = group_keys(scope, by or BY_CONFIGURATION)
+        found = groups(context, scope, keys, NEEDED)
+        if (count := sum("points" in one for members, _ in found.values() for one in members)) > MOST_CURVES:
+            raise UsageError(f"{count:,} curves are too many to average at once.", f"Filter to {MOST_CURVES:,}.")
+        curves = []
+        for done, (key, (members, _)) in enumerate(found.items(), 1):
+            if curve := average(scope, members, points, context.observer.warn):
+                curves.append((key_values([column.name for column in keys], key), curve))
+            context.observer.progress("Averaging", done, len(found))
+        if scope.filters != scope.filters_on_fields:  # the curves are reduced afresh, but these filters are not
+            warn_of_stale(context, scope)
+    if not curves:
+        raise NotFoundError("No specimen with a usable curve matches.", "jointlab query lists the specimens.")
+    return Averaged(keys, curves)
+
+
+def average(scope: Scope, members: Sequence[Row], points: int, warn: Callable[[str], None]) -> MeanCurve | None:
+    """The mean of those of the members that have a curve, each as it stands now."""
+    curves: dict[str, tuple[Array, Array]] = {}
+    unusable, without_origin = [], []
+    for specimen in specimens.by_ids(scope.tx, [member["id"] for member in members if "points" in member]):
+        (task,) = tasks_for(scope.tx, [specimen], scope.chosen.recipe)
+        reduction = reduced(task, scope.chosen.recipe)
+        if reduction is None or (curve := _from_origin(reduction)) is None:
+            unusable.append(specimen.label)
+            continue
+        curves[specimen.label] = curve
+        if reduction.values.get("origin_mm") is None:
+            without_origin.append(specimen.label)
+    if unusable:
+        warn(f"Left out of the mean curve, for want of a usable curve: {listed(unusable)}.")
+    if without_origin:
+        warn(f"No origin was found for {listed(without_origin)}, so the mean curve counts from where loading starts.")
+    if curves:
+        _warn_of_early_end(curves, warn)
+    return mean_curve(list(curves.values()), points) if curves else None
+
+
+def reduced(task: FitTask, recipe: Recipe) -> Reduction | None:
+    """None for a curve that `fit` flags as fit_failed."""
+    try:
+        return task.reduce(recipe)
+    except StoreError:
+        raise
+    except Exception:  # one bad curve never stops the others
+        return None
+
+
+def _from_origin(reduction: Reduction) -> tuple[Array, Array] | None:
+    prepared, origin = reduction.prepared, reduction.values.get("origin_mm")
+    if prepared.is_empty:
+        return None
+    disp = prepared.disp - (prepared.disp[0] if origin is None else origin)
+    return (disp, prepared.load) if disp.max() > 0 else None
+
+
+def _warn_of_early_end(curves: Mapping[str, tuple[Array, Array]], warn: Callable[[str], None]) -> None:
+    ends = {name: float(disp.max()) for name, (disp, _) in curves.items()}
+    shortest = min(ends, key=ends.__getitem__)
+    # Curves that all stop at about the same displacement, still rising, lose nothing worth a warning.
+    if later := sum(0.9 * disp[load.argmax()] > ends[shortest] for disp, load in curves.values()):
+        warn(
+            f"The mean curve ends with {shortest} at {ends[shortest]:.3g} mm, before the peak of "
+            f"{counted(int(later), 'other curve')}."
+        )

@@ -1,0 +1,1 @@
+"""Predictions from the semi-rigid law: load–slip, bolt groups and springs."""

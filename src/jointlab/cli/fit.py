@@ -1,0 +1,137 @@
+"""The commands that make results and datasets, and show what that changes."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from jointlab.cli import options
+from jointlab.cli.output import print_table
+from jointlab.cli.terminal import say
+from jointlab.errors import UsageError
+
+if TYPE_CHECKING:
+    from jointlab.tables.table import Table
+
+_CHANGES_SHOWN = 40
+
+
+@click.command()
+@options.filters
+@click.option(
+    "--recipe", metavar="NAME_OR_FILE", help="The recipe to fit with. Unfiltered, it becomes the current one."
+)
+@click.option("--force", is_flag=True, help="Fit again even what is up to date.")
+@click.option("--dry-run", is_flag=True, help="Show which numbers would move, and store nothing.")
+@options.workers
+@click.option("--scheduler", metavar="ADDRESS", help="Run on the workers of this Dask scheduler.")
+@options.output_format
+@options.columns
+@options.db
+def fit(
+    filters: tuple[str, ...],
+    recipe: str | None,
+    force: bool,
+    dry_run: bool,
+    workers: int | None,
+    scheduler: str | None,
+    output_format: str,
+    columns: tuple[str, ...],
+    db: str | None,
+) -> None:
+    """Reduce the curves whose results are stale.
+
+    A recipe holds the method and its constants, such as the 5% offset: jointlab recipe lists them, and prints one to
+    edit. Old results stay, so going back to an earlier recipe computes nothing.
+
+    \b
+    Examples:
+      jointlab fit --recipe en-12512 --dry-run
+      jointlab recipe astm-d5652 > two-percent.toml    (then set its offset_fraction to 0.02)
+      jointlab fit --recipe two-percent.toml
+    """
+    lab = options.open_lab(db)
+    if dry_run:
+        print_changes(
+            lab.tables.preview_fit(filters, recipe=recipe, force=force, workers=workers, scheduler=scheduler),
+            output_format,
+            columns,
+        )
+        say("Dry run, nothing stored.")
+        return
+    report = lab.fit(filters, recipe=recipe, force=force, workers=workers, scheduler=scheduler)
+    say(str(report))
+    if output_format != "table":
+        print_table(report.table(), output_format, columns)
+    if report.recipe != (current := lab.recipe().name):
+        say(f"The current recipe is still {current}. To see these results, add --recipe {report.recipe} to a query.")
+    elif recipe:
+        say(f"The current recipe is now {current}. jointlab publish writes its results to the datasets.")
+    options.finish()
+
+
+@click.command()
+@options.filters
+@options.out
+@options.recipe
+@options.workers
+@options.db
+def publish(
+    filters: tuple[str, ...], out: Path | None, recipe: str | None, workers: int | None, db: str | None
+) -> None:
+    """Write a version of the Parquet datasets.
+
+    Stale results are fitted first. Content that a version already holds makes no new one.
+
+    \b
+    Examples:
+      jointlab publish
+      jointlab publish campaign=glulam-2024 --out glulam-datasets
+    """
+    say(str(options.open_lab(db).publish(out, filters, recipe=recipe, workers=workers)))
+    options.finish()
+
+
+@click.command()
+@click.argument("before")
+@click.argument("after")
+@options.filters
+@options.output_format
+@options.columns
+@options.db
+def diff(
+    before: str, after: str, filters: tuple[str, ...], output_format: str, columns: tuple[str, ...], db: str | None
+) -> None:
+    """Show which numbers differ between two recipes, or two published versions.
+
+    \b
+    Examples:
+      jointlab diff astm-d5652 en-12512 diameter=12.7
+      jointlab diff datasets/v0001 datasets/latest
+    """
+    lab = options.open_lab(db)
+    versions = [_version_folder(name) for name in (before, after)]
+    if not any(versions):
+        table = lab.tables.diff_recipes(before, after, filters)
+    elif filters:
+        raise UsageError("Published versions are compared whole.", "Leave out the filters.")
+    else:
+        table = lab.tables.diff_versions(versions[0] or before, versions[1] or after)
+    print_changes(table, output_format, columns)
+
+
+def _version_folder(name: str) -> Path | None:
+    folders = (Path(name), Path("datasets", name))
+    return next((folder for folder in folders if (folder / "datapackage.json").is_file()), None)
+
+
+def print_changes(changes: "Table", output_format: str, columns: tuple[str, ...] = ()) -> None:
+    from jointlab.analyses.diff import overview
+
+    if output_format == "table" and len(changes.rows) > _CHANGES_SHOWN and not columns:
+        print_table(overview(changes), output_format)
+        say(f"For each of the {len(changes.rows):,} changes, add --columns all or --format csv.")
+    else:
+        print_table(changes, output_format, columns)
+    if not changes.rows:
+        say("No number moves.")

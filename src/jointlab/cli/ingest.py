@@ -1,0 +1,260 @@
+"""The commands that read lab files."""
+
+from collections import Counter
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from jointlab.arguments import parse_pairs
+from jointlab.cli import options
+from jointlab.cli.output import print_table, refuse_to_overwrite, write_new_file
+from jointlab.cli.terminal import say
+from jointlab.errors import UsageError
+from jointlab.observer import listed
+from jointlab.resources import data_folder
+
+if TYPE_CHECKING:
+    from jointlab.lab.facade import Lab
+    from jointlab.workflows.ingest.report import IngestReport
+    from jointlab.workflows.publish.workflow import Publication
+
+_CHANGES_SHOWN = 50
+_CONFIGURATIONS_SHOWN = 20
+
+_paths = click.argument("paths", nargs=-1, type=options.EXISTING, metavar="PATH...")
+_files = click.argument("files", nargs=-1, required=True, type=options.EXISTING, metavar="FILE...")
+_ingesting = options.together(
+    click.option(
+        "--sheet", metavar="FILE", multiple=True, type=options.EXISTING, help="A specimen sheet kept elsewhere."
+    ),
+    click.option("--campaign", metavar="NAME", help="The test programme. [default: the folder's name]"),
+    options.assignments,
+    click.option("--pattern", metavar="TEMPLATE", help='Take fields from the names, as in "D{diameter}-{replicate}".'),
+    click.option("--dates", type=click.Choice(["day-first", "month-first"]), help="How to read 01/02/2024 in a sheet."),
+    click.option(
+        "--stress",
+        type=click.Choice(["range", "amplitude", "max"]),
+        help='What a fatigue sheet\'s bare "stress" or "load" column holds.',
+    ),
+    click.option("--stress-ratio", metavar="R", type=float, help="Least over greatest stress, where a sheet has none."),
+    options.reading,
+    options.profile,
+    click.option("--replace", is_flag=True, help="Let a changed log replace a stored one, which is kept."),
+)
+
+
+def _ingest(lab: "Lab", paths: tuple[Path, ...], given: dict[str, Any], *, tell_changes: bool = True) -> "IngestReport":
+    fields = parse_pairs(given.pop("assignments"))
+    report = lab.ingest(paths, fields=fields, **given)
+    changed = [outcome for outcome in report.outcomes if outcome.status in ("updated", "replaced") and tell_changes]
+    for outcome in changed[:_CHANGES_SHOWN]:
+        say(f"{outcome.specimen}: {outcome.detail}")
+    if len(changed) > _CHANGES_SHOWN:
+        say(f"... and {len(changed) - _CHANGES_SHOWN:,} more. jointlab show gives each specimen's history.")
+    say(str(report))
+    if added := sorted({one.campaign for one in report.outcomes if one.status == "added" and one.campaign}):
+        say(f"Campaign{'s' * (len(added) > 1)}: {listed(added)}")
+    return report
+
+
+@click.command()
+@_paths
+@options.out
+@_ingesting
+@options.recipe
+@options.workers
+@options.shown
+@options.db
+def run(
+    paths: tuple[Path, ...],
+    out: Path | None,
+    recipe: str | None,
+    output_format: str,
+    columns: tuple[str, ...],
+    units: str,
+    db: str | None,
+    **given: Any,
+) -> None:
+    """Ingest, fit and publish in one go.
+
+    PATH is a folder, a zip or a file. Running it again redoes only what changed.
+
+    \b
+    Example:
+      jointlab run tests-2024/ --out datasets
+    """
+    from jointlab.parallel.workers import kept_workers
+
+    lab = options.open_lab(db)
+    lab.recipe(recipe)  # a mistake in it should show before the long work
+    with kept_workers():
+        report = _ingest(lab, paths, given)
+        if len(report.outcomes) > len(report.refused):
+            say(str(lab.fit(recipe=recipe, workers=given["workers"])))
+            publication = lab.publish(out, workers=given["workers"])
+            _show_outcome(lab, report, publication, output_format, columns, units)
+    options.finish()
+
+
+def _show_outcome(
+    lab: "Lab",
+    report: "IngestReport",
+    publication: "Publication",
+    output_format: str,
+    columns: tuple[str, ...],
+    units: str,
+) -> None:
+    """The configurations of the campaigns that a run touched, and where to go from here."""
+    from jointlab.analyses.summary import doubts
+
+    campaigns = {outcome.campaign for outcome in report.outcomes}
+
+    def count(condition: str) -> Counter[tuple[str, str]]:
+        found = lab.tables.query(condition, columns="campaign,configuration").rows
+        return Counter((row["campaign"], row["configuration"]) for row in found if row["campaign"] in campaigns)
+
+    on_diagram = count("kind=fatigue")
+    rows = [row for row in publication.configurations.rows if row["campaign"] in campaigns]
+    rows = [row for row in rows if row["n"] or (row["campaign"], row["configuration"]) not in on_diagram]
+    shown = rows[:_CONFIGURATIONS_SHOWN] if output_format == "table" else rows
+    print_table(replace(publication.configurations, rows=shown), output_format, columns, units)
+    if len(shown) < len(rows):
+        say(f"... and {len(rows) - len(shown):,} more configurations: jointlab summary")
+    for doubt in doubts(replace(publication.configurations, rows=rows), outliers=False):
+        options.observer().warn(doubt)
+    if lacking := count("flags=no_diameter").total():
+        say(f"{lacking:,} with no diameter, and so no yield: jointlab query flags=no_diameter, then correct the sheet")
+    if on_diagram:
+        say(f"Fatigue tests: {on_diagram.total():,}. For their S-N lines: jointlab fatigue")
+    if to_review := sum(row["n_needs_review"] for row in rows):
+        say(f"{to_review:,} to look at: jointlab query needs_review=true, then jointlab plot SPECIMEN")
+    say(str(publication))
+    say(f"Store: {lab.location}")
+    say(f"Datasets: {publication.path.parent / 'latest'}, where results.parquet has a row a specimen")
+    if refused := len(report.refused):
+        say(f'{refused:,} refused and left out: see "Refused" above.')
+
+
+@click.command()
+@_paths
+@_ingesting
+@click.option("--dry-run", is_flag=True, help="Show what would happen, and store nothing.")
+@options.workers
+@options.output_format
+@options.db
+def ingest(paths: tuple[Path, ...], output_format: str, db: str | None, **given: Any) -> None:
+    """Store logs and specimen sheets.
+
+    A log belongs to the sheet row named like it. Each file goes in whole or not at all.
+
+    \b
+    Examples:
+      jointlab ingest logs/ --sheet specimens.xlsx --campaign glulam-2024
+      jointlab ingest B-07.csv --set diameter=0.5in --load-unit kN
+    """
+    prints_rows = given["dry_run"] or output_format != "table"
+    report = _ingest(options.open_lab(db), paths, given, tell_changes=not prints_rows)
+    if prints_rows:
+        print_table(report.table(), output_format)
+    options.finish()
+
+
+@click.command()
+@_files
+@options.reading
+@options.profile
+@options.shown
+def inspect(
+    files: tuple[Path, ...],
+    profile: Path | None,
+    output_format: str,
+    columns: tuple[str, ...],
+    units: str,
+    **given: Any,
+) -> None:
+    """Show what the reader sees in logs.
+
+    \b
+    Example:
+      jointlab inspect B-07.csv --disp "LVDT 1,LVDT 2"
+    """
+    from jointlab.workflows.standalone import inspect_files, profile_options, read_options
+
+    chosen = read_options(given).over(profile_options(profile))
+    print_table(inspect_files(files, chosen, options.observer()), output_format, columns, units)
+    options.finish()
+
+
+@click.command()
+@_files
+@click.option("--diameter", metavar="D", help="The fastener's diameter: 12.7 (mm) or 0.5in. The yield needs it.")
+@options.assignments
+@options.recipe
+@options.reading
+@options.profile
+@options.shown
+def reduce(
+    files: tuple[Path, ...],
+    diameter: str | None,
+    assignments: tuple[str, ...],
+    recipe: str | None,
+    profile: Path | None,
+    output_format: str,
+    columns: tuple[str, ...],
+    units: str,
+    **given: Any,
+) -> None:
+    """Give the results of logs, and store nothing.
+
+    \b
+    Example:
+      jointlab reduce B-07.csv --diameter 12.7 --units kN
+    """
+    from jointlab.workflows.standalone import profile_options, read_options, reduce_files
+
+    fields = parse_pairs([*assignments, *([f"diameter={diameter}"] if diameter else [])])
+    chosen = read_options(given).over(profile_options(profile))
+    print_table(reduce_files(files, chosen, fields, recipe, options.observer()), output_format, columns, units)
+    options.finish()
+
+
+@click.command()
+@click.argument("folder", type=click.Path(file_okay=False, path_type=Path), default="sample_data")
+def sample(folder: Path) -> None:
+    """Write two small campaigns to try jointlab on.
+
+    FOLDER is sample_data by default. Its README says what is generated and what was measured.
+
+    \b
+    Example:
+      jointlab sample
+    """
+    source = data_folder("sample_data")
+    files = {path.relative_to(source): path.read_bytes() for path in (source / "README.md", *source.glob("*/*.csv"))}
+    for name, data in files.items():
+        refuse_to_overwrite(folder / name, data)
+    for name, data in files.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        if not (folder / name).exists():
+            (folder / name).write_bytes(data)
+    say(f"The sample is in {folder}. Next: jointlab run {folder}")
+
+
+@click.command()
+@click.argument("file", type=click.Path(dir_okay=False, path_type=Path), default="specimens.csv")
+def template(file: Path) -> None:
+    """Write an empty specimen sheet.
+
+    FILE ends in .csv or .xlsx, and is specimens.csv by default. Fill in the columns that you need.
+
+    \b
+    Example:
+      jointlab template tests-2024/specimens.xlsx
+    """
+    from jointlab.reading import sheets
+
+    if file.suffix.lower() not in (".csv", ".xlsx"):
+        raise UsageError("a sheet is written as .csv or .xlsx.", "Give the name one of those endings.", str(file))
+    write_new_file(file, sheets.template(file.suffix.lower()))

@@ -1,0 +1,137 @@
+"""The commands that put fitted joints to use: mean curves, predictions and the report."""
+
+import sys
+from pathlib import Path
+from typing import Any
+
+import click
+
+from jointlab.cli import options, plot_options
+from jointlab.cli.output import print_table, save_figure
+from jointlab.cli.terminal import say
+from jointlab.errors import UsageError
+
+_FOR_OPENSEES = ("opensees", "openseespy")
+
+
+@click.command("mean-curve")
+@options.filters
+@options.by
+@click.option("--points", metavar="N", type=int, default=101, help="Rows for each group. [default: 101]")
+@plot_options.plot("it")
+@options.recipe
+@options.shown
+@options.db
+def mean_curve(
+    filters: tuple[str, ...],
+    by: tuple[str, ...],
+    points: int,
+    plot: Path | None,
+    recipe: str | None,
+    output_format: str,
+    columns: tuple[str, ...],
+    units: str,
+    db: str | None,
+) -> None:
+    """Give each group's mean curve, with its band.
+
+    \b
+    Example:
+      jointlab mean-curve configuration=WS-16-* --plot means.png --format csv
+    """
+    lab = options.open_lab(db)
+    if plot:
+        save_figure(lambda: lab.plot_mean_curve(filters, by=by, recipe=recipe, units=units), plot)
+    print_table(lab.tables.mean_curve(filters, by=by, points=points, recipe=recipe), output_format, columns, units)
+
+
+@click.command()
+@click.argument("targets", nargs=-1, metavar="[CONFIGURATION|FILTER]...")
+@click.option("--A", "--a", "A", metavar="LOAD", help="A of a typed law N = A(10^(B·d) − 1).")
+@click.option("--B", "--b", "B", metavar="PER_LENGTH", help="Its B, like -0.45 or -4.5/cm.")
+@click.option("--A90", "--a90", "A90", metavar="LOAD", help="A across the grain; --A is then along it.")
+@click.option("--B90", "--b90", "B90", metavar="PER_LENGTH", help="B across the grain.")
+@click.option("--kim-lee", metavar="wood-to-steel|wood-to-wood", help="The law from Kim and Lee's Table 5.")
+@click.option("--table-units", metavar="FORCE,LENGTH", help="The units to read Table 5 in, like kgf,cm.")
+@click.option("--max-slip", metavar="LENGTH", help="Where the law ends, which sets the capacity. [default: as fitted]")
+@click.option(
+    "--show",
+    type=click.Choice(["load-slip", "joint", "moment-rotation", "spring", *_FOR_OPENSEES]),
+    metavar="WHAT",
+    help="load-slip, joint (the default with --bolt), moment-rotation, spring, opensees or openseespy.",
+)
+@click.option("--angle", metavar="DEGREES,...", multiple=True, help="Angles to the grain. [default: those tested]")
+@click.option("--slip", metavar="LENGTH,...", multiple=True, help="Give the load at these slips.")
+@click.option("--load", metavar="LOAD,...", multiple=True, help="Give the slip under these loads.")
+@click.option("--bolt", "bolts", metavar="X,Y", multiple=True, help="A bolt, with x along the grain. Repeatable.")
+@click.option("--axial", metavar="LOAD", help="N, along the grain, at the bolts' centroid.")
+@click.option("--shear", metavar="LOAD", help="V, across the grain, at the bolts' centroid.")
+@click.option("--moment", metavar="MOMENT", help="M, anticlockwise, like 2kNm. A bare number is in N*mm.")
+@click.option("--segments", metavar="N", type=int, help="A spring's most segments. [default: 8]")
+@click.option("--tag", metavar="N", type=int, default=1, help="The first OpenSees material's tag. [default: 1]")
+@plot_options.plot("it")
+@options.recipe
+@options.shown
+@options.db
+def predict(
+    targets: tuple[str, ...],
+    show: str | None,
+    tag: int,
+    plot: Path | None,
+    output_format: str,
+    columns: tuple[str, ...],
+    db: str | None,
+    **asked: Any,
+) -> None:
+    """Predict load-slip, a bolt group's response, or a spring for a frame program.
+
+    The law is a configuration's pooled A and B; with one at 0° and one at 90°, it holds at any angle. A typed law
+    and Kim and Lee's table need no store.
+
+    \b
+    Examples:
+      jointlab predict WS-16-0 WS-16-90 --angle 30 --load 10kN,20kN
+      jointlab predict WS-16-0 WS-16-90 --bolt 0,0 --bolt 0,120 --shear 15kN --moment 2kNm
+      jointlab predict --A -38kN --B -0.49 --show opensees
+      jointlab predict --kim-lee wood-to-steel --table-units kgf,cm --max-slip 15mm
+    """
+    if show in _FOR_OPENSEES and (output_format != "table" or columns):
+        raise UsageError("OpenSees lines have no format and no columns.", "For the rows, use --show spring.")
+    prediction = options.open_lab(db).prediction(targets, show="spring" if show in _FOR_OPENSEES else show, **asked)
+    if plot:
+        save_figure(prediction.figure, plot)
+    if show in _FOR_OPENSEES:
+        sys.stdout.write(prediction.opensees(tag, python=show == "openseespy"))
+        return
+    say(prediction.law)
+    if prediction.overall and output_format == "table" and not columns:
+        print_table(prediction.overall, output_format)
+        print()
+    print_table(prediction.table, output_format, columns)
+
+
+@click.command()
+@options.filters
+@click.option("--out", metavar="FILE", type=plot_options.FILE, default="report.html", help="[default: report.html]")
+@click.option("--title", metavar="TEXT", help="The heading. [default: from the campaigns]")
+@click.option(
+    "--curves", type=click.Choice(["all", "review", "none"]), default="all", help="Which to draw. [default: all]"
+)
+@options.recipe
+@options.units
+@options.workers
+@options.db
+def report(filters: tuple[str, ...], out: Path, db: str | None, **asked: Any) -> None:
+    """Write a test report as one HTML file that prints well.
+
+    \b
+    Example:
+      jointlab report campaign=glulam-2024 --units kN --out glulam.html
+    """
+    if out.suffix.lower() not in (".html", ".htm"):
+        remedy = "Give a name that ends in .html. For a PDF, print it from a browser."
+        raise UsageError("a report is an HTML file.", remedy, str(out))
+    if not out.parent.is_dir():
+        raise UsageError("its folder does not exist.", "Create it, or give another --out.", str(out))
+    out.write_bytes(options.open_lab(db).report(filters, **asked).encode(errors="replace"))
+    say(f"Wrote {out}.")

@@ -1,0 +1,52 @@
+"""The command on which parameter matters."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from jointlab.cli import options, plot_options
+from jointlab.cli.output import print_table, save_figure
+from jointlab.cli.terminal import say
+
+if TYPE_CHECKING:
+    from jointlab.lab.regression.api import FigureKind
+
+
+@click.command()
+@click.argument("result")
+@options.filters
+@click.option("--on", metavar="FIELD,...", multiple=True, required=True, help="The predictors: fields, or ratios.")
+@plot_options.plot("a figure")
+@click.option("--figure", type=click.Choice(["influence", "scatter"]), help="Which one. [default: influence]")
+@options.recipe
+@options.shown
+@options.db
+def regress(
+    result: str,
+    filters: tuple[str, ...],
+    plot: Path | None,
+    figure: "FigureKind | None",
+    output_format: str,
+    columns: tuple[str, ...],
+    db: str | None,
+    **given: Any,
+) -> None:
+    """Rank fields by their influence on a result.
+
+    RESULT and each predictor is a numeric field or result, or a ratio of two.
+
+    \b
+    Example:
+      jointlab regress peak_load --on e_over_d,diameter/main_thickness rows=2 --plot influence.png
+    """
+    plot_options.require_plot(plot, figure=figure)
+    lab = options.open_lab(db)
+    table = lab.tables.regress(result, filters, **given)
+    print_table(table, output_format, columns)
+    whole = table.rows[0]
+    unit = f" {result} is in {whole['unit']}." if whole["unit"] else ""
+    fit = f"R² {whole['r2']:.4f}, adjusted {whole['adjusted_r2']:.4f}"
+    say(f"{fit}; n {whole['n']:,}, {whole['n_left_out']:,} left out.{unit}")
+    if plot:
+        save_figure(lambda: lab.plot_regression(result, filters, figure=figure or "influence", **given), plot)

@@ -1,0 +1,1 @@
+"""Finding the results that are stale, and reducing their curves again."""

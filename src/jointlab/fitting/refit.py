@@ -1,0 +1,174 @@
+"""Fitting: reduce the curves whose results are stale, and keep what comes out."""
+
+from collections import deque
+from collections.abc import Generator, Sequence
+from contextlib import closing
+from dataclasses import asdict, dataclass, field
+
+from jointlab.context import Context, recorded_job
+from jointlab.errors import InputError
+from jointlab.fitting.inputs import input_hash, known_results, tasks_for
+from jointlab.fitting.task import FitTask, Fitted, fit_all
+from jointlab.flags import RECIPE
+from jointlab.parallel.cluster import map_on_cluster
+from jointlab.parallel.workers import in_batches, map_in_order, worker_count
+from jointlab.reduction import ALGORITHM_VERSION, Recipe
+from jointlab.specimens.recipes import RecipeChoice, choose_recipe
+from jointlab.specimens.scope import open_scope
+from jointlab.store import jobs, recipes, results, specimens
+from jointlab.store.conditions import Between, Condition
+from jointlab.store.database import Transaction
+from jointlab.store.results import NewResult, Pointer
+from jointlab.store.specimens import StoredSpecimen
+from jointlab.tables.table import Column, Row, Table
+
+HAS_CURVE = Condition("points", (Between(),))
+#: A batch is one transaction: large enough to be cheap, small enough that an interruption loses little.
+_BATCH_CURVES, _BATCH_POINTS = 100, 1_000_000
+#: A rough cost, only to decide whether workers are worth starting.
+_SECONDS_A_CURVE, _SECONDS_A_POINT = 1.5e-3, 2e-7
+
+
+@dataclass(frozen=True)
+class FitRequest:
+    filters: Sequence[str] = ()
+    recipe: RecipeChoice = None
+    force: bool = False
+    workers: int | None = None
+    scheduler: str | None = None
+
+
+@dataclass
+class FitReport:
+    """How many curves were `fitted`, had a stored result `reused`, or were `up_to_date`; and which `failed`."""
+
+    recipe: str
+    fitted: int = 0
+    reused: int = 0
+    up_to_date: int = 0
+    failed: list[str] = field(default_factory=list)
+
+    def table(self) -> Table:
+        counts = {
+            "fitted": self.fitted,
+            "reused": self.reused,
+            "up_to_date": self.up_to_date,
+            "failed": len(self.failed),
+        }
+        columns = [Column(name, f"Curves {name.replace('_', ' ')}.", type="integer") for name in counts]
+        return Table([Column.of(RECIPE), *columns], [{"recipe": self.recipe, **counts}])
+
+    def __str__(self) -> str:
+        others = {"reused from earlier fits": self.reused, "up to date": self.up_to_date, "failed": len(self.failed)}
+        counts = [f"{self.fitted:,} fitted", *(f"{count:,} {what}" for what, count in others.items() if count)]
+        return f"Recipe {self.recipe}: {', '.join(counts)}."
+
+
+@dataclass(frozen=True)
+class Reduced:
+    """One specimen under a recipe: either a stored result still holds, or it was fitted just now."""
+
+    specimen: StoredSpecimen
+    input_hash: str
+    outcome: int | Fitted
+
+
+def fit(context: Context, request: FitRequest, *, may_become_current: bool = True) -> FitReport:
+    with context.store.reading() as tx:
+        scope = open_scope(tx, request.filters, request.recipe)
+        with_curve = scope.narrowed(HAS_CURVE)
+        wanted = scope.view.rows(with_curve if request.force else scope.stale, ["id", "points"])
+        up_to_date = scope.view.count(with_curve) - len(wanted)
+    with context.store.writing() as tx:
+        recipe_id, recipe = keep_recipe(tx, scope.chosen.recipe)
+    report = FitReport(recipe.name, up_to_date=up_to_date)
+    asked = {"filters": list(request.filters), "recipe": recipe.name, "force": request.force}
+    with (
+        recorded_job(context, "fit", asked) as job,
+        closing(reduce_stored(context, wanted, recipe, request)) as batches,
+    ):
+        done = 0
+        for batch in batches:
+            done += len(batch)
+            with context.store.writing() as tx:
+                new = [_new_result(one, one.outcome) for one in batch if isinstance(one.outcome, Fitted)]
+                new_ids = iter(results.keep(tx, new, recipe_id, job.id))
+                ids = [one.outcome if isinstance(one.outcome, int) else next(new_ids) for one in batch]
+                pairs = zip(batch, ids, strict=True)
+                results.point(tx, [Pointer(one.specimen.id, recipe_id, at, one.specimen.revision) for one, at in pairs])
+                jobs.update(tx, job.id, done=done, total=len(wanted))
+            _count(context, batch, report)
+        # Last, so that nobody is shown a half-fitted recipe as the current one.
+        if may_become_current and request.recipe is not None and not request.filters:
+            with context.store.writing() as tx:
+                recipes.make_current(tx, recipe_id)
+        job.outcome = asdict(report)
+    return report
+
+
+def keep_recipe(tx: Transaction, recipe: Recipe) -> tuple[int, Recipe]:
+    """Store the recipe unless it is there. Gives its id, and the recipe under the name that it has in the store."""
+    recipe_id, recipe = choose_recipe(recipe, recipes.every(tx))
+    return recipe_id or recipes.add(tx, recipe.name, recipe.to_toml()), recipe
+
+
+def batches_to_fit(rows: Sequence[Row]) -> list[list[Row]]:
+    return list(in_batches(rows, lambda row: row["points"], _BATCH_CURVES, _BATCH_POINTS))
+
+
+def expected_seconds(rows: Sequence[Row]) -> float:
+    return float(sum(_SECONDS_A_CURVE + _SECONDS_A_POINT * row["points"] for row in rows))
+
+
+def reduce_stored(
+    context: Context, wanted: Sequence[Row], recipe: Recipe, request: FitRequest
+) -> Generator[list[Reduced], None, None]:
+    """Batch by batch, for rows of `id` and `points`. It writes nothing, and holds no transaction while it computes."""
+    work = batches_to_fit(wanted)
+    under_way: deque[list[tuple[StoredSpecimen, str, int | None]]] = deque()
+
+    def load(ids: list[int]) -> tuple[Recipe, list[FitTask]]:
+        with context.store.reading() as tx:
+            known = {} if request.force else known_results(tx, ids)
+            hashed = [(specimen, input_hash(specimen, recipe)) for specimen in specimens.by_ids(tx, ids)]
+            under_way.append([(specimen, key, known.get((specimen.id, key))) for specimen, key in hashed])
+            return recipe, tasks_for(tx, [specimen for specimen, _, stored in under_way[-1] if stored is None], recipe)
+
+    workers = min(worker_count(request.workers, expected_seconds(wanted)), len(work) or 1)
+    loaded = (load([row["id"] for row in batch]) for batch in work)
+    done = 0
+    context.observer.progress("Fitting", done, len(wanted))
+    outcomes = (
+        map_on_cluster(fit_all, loaded, request.scheduler)
+        if request.scheduler
+        else map_in_order(fit_all, loaded, workers)
+    )
+    with closing(outcomes):
+        for fitted in map(iter, outcomes):
+            batch = [Reduced(specimen, key, stored or next(fitted)) for specimen, key, stored in under_way.popleft()]
+            yield batch
+            done += len(batch)
+            context.observer.progress("Fitting", done, len(wanted))
+
+
+def _new_result(reduced: Reduced, fitted: Fitted) -> NewResult:
+    assert reduced.specimen.curve
+    return NewResult(
+        specimen_id=reduced.specimen.id,
+        curve_id=reduced.specimen.curve.id,
+        algorithm_version=ALGORITHM_VERSION,
+        input_hash=reduced.input_hash,
+        **vars(fitted),
+    )
+
+
+def _count(context: Context, batch: list[Reduced], report: FitReport) -> None:
+    for one in batch:
+        if isinstance(one.outcome, int):
+            report.reused += 1
+        elif one.outcome.error is None:
+            report.fitted += 1
+        else:
+            report.failed.append(one.specimen.label)
+            remedy = "It is flagged fit_failed, and jointlab fit --force flags=fit_failed tries again."
+            context.observer.refuse(InputError(f"the fit failed ({one.outcome.error}).", remedy, one.specimen.label))

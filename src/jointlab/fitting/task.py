@@ -1,0 +1,66 @@
+"""The reduction of stored curves, as a worker process runs it: no store, and no exception."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from jointlab.fields import SETTABLE, Value
+from jointlab.reduction import Override, Recipe, Reduction, reduce_curve
+from jointlab.store.packed_curve import PackedCurve
+from jointlab.tables.catalogue import needs_review
+
+
+@dataclass(frozen=True)
+class FitTask:
+    curve: PackedCurve
+    fields: Mapping[str, Value | None]
+    override: Mapping[str, Any]
+
+    def reduce(self, recipe: Recipe) -> Reduction:
+        disp, load, time = self.curve.record()
+        override = Override.from_dict(self.override)
+        reduction = reduce_curve(disp, load, fields=self.fields, recipe=recipe, override=override, time=time)
+        return with_input_flags(reduction, self.curve.facts.flags, self.fields)
+
+
+def with_input_flags(reduction: Reduction, of_log: Sequence[str], fields: Mapping[str, Any]) -> Reduction:
+    """Doubts about the log or the diameter bear on the results too, long after their warning has scrolled by."""
+    diameter = fields.get("diameter")
+    flags = [*of_log, *(["unusual_diameter"] if diameter and diameter not in SETTABLE["diameter"].usual else [])]
+    return replace(reduction, flags=tuple(dict.fromkeys((*flags, *reduction.flags)))) if flags else reduction
+
+
+@dataclass(frozen=True)
+class Fitted:
+    values: Mapping[str, float | None]
+    flags: tuple[str, ...]
+    needs_review: bool
+    error: str | None = None
+    ab_sample: bytes | None = None
+
+
+def fit_all(work: tuple[Recipe, list[FitTask]]) -> list[Fitted]:
+    recipe, tasks = work
+    return [_fit(task, recipe) for task in tasks]
+
+
+def _fit(task: FitTask, recipe: Recipe) -> Fitted:
+    try:
+        reduction = task.reduce(recipe)
+        if broken := [
+            name for name, value in reduction.values.items() if value is not None and not math.isfinite(value)
+        ]:
+            raise ArithmeticError(f"{', '.join(broken)} did not come out finite")
+    except Exception as error:  # one bad curve never stops a job
+        return Fitted({}, ("fit_failed",), True, f"{type(error).__name__}: {error}")
+    sample = None if reduction.ab_sample is None else np.array(reduction.ab_sample, dtype="<f8").tobytes()
+    return Fitted(reduction.values, reduction.flags, needs_review(reduction.flags), ab_sample=sample)
+
+
+def unpack_sample(data: bytes) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    disp, load = np.frombuffer(data, "<f8").reshape(2, -1)
+    return disp, load

@@ -1,0 +1,1 @@
+"""Running batches of work in processes, or on Dask."""

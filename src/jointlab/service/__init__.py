@@ -1,0 +1,1 @@
+"""Jobs, uploads and tokens: the service without HTTP."""

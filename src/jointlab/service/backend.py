@@ -1,0 +1,61 @@
+"""The service's way into a store."""
+
+import copy
+from dataclasses import replace
+from pathlib import Path
+from typing import TypeVar
+
+from jointlab.lab.parts import Part
+from jointlab.observer import Observer
+from jointlab.reading import Limits
+from jointlab.service import uploading
+from jointlab.service.browsing import Browsing
+from jointlab.service.curves import Curves
+from jointlab.service.drafts import Draft
+from jointlab.service.job_queue import Queue
+from jointlab.service.runner import Runner
+from jointlab.service.runner_process import RunnerProcess
+from jointlab.service.tokens import Tokens
+from jointlab.tables.table import Row
+
+AnyPart = TypeVar("AnyPart", bound=Part)
+
+
+def on_behalf(lab: AnyPart, author: str | None, observer: Observer) -> AnyPart:
+    """The same open store, for one request: changes go under `author`, and doubts to `observer`."""
+    own = copy.copy(lab)
+    own._context = replace(lab._context, author=author or lab._context.author, observer=observer)
+    return own
+
+
+class Desk(Part):
+    def open(self) -> None:
+        """Create the store if there is none."""
+        self._context.store.open(create=True)
+
+    @property
+    def tokens(self) -> Tokens:
+        return Tokens(self._context)
+
+    @property
+    def browsing(self) -> Browsing:
+        return Browsing(self._context)
+
+    @property
+    def curves(self) -> Curves:
+        return Curves(self._context)
+
+    @property
+    def jobs(self) -> Queue:
+        return Queue(self._context)
+
+    def runner(self, *, own_process: bool) -> Runner | RunnerProcess:
+        return RunnerProcess(self._context) if own_process else Runner(self._context)
+
+    def drafts_folder(self, out: Path) -> Path:
+        """Beside a SQLite store, else among the datasets: a temporary folder may be small, or gone after a restart."""
+        path = self._context.store.location.path
+        return path.with_name(f".{path.name}-uploads") if path else out.absolute() / ".uploads"
+
+    def preview(self, draft: Draft, options: uploading.UploadOptions, limits: Limits) -> Row:
+        return uploading.preview(self._context, options.request(draft.files, limits))

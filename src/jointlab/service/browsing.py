@@ -1,0 +1,122 @@
+"""Finding one's way through a store: its columns, the values that exist, and what waits for review."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from jointlab.errors import NotFoundError
+from jointlab.lab.parts import Part
+from jointlab.specimens.recipes import RecipeChoice
+from jointlab.specimens.scope import open_scope
+from jointlab.store.conditions import Between, Condition
+from jointlab.store.view import DESCRIPTIVE, ID, REPORTED, STATUS, Selection
+from jointlab.tables.table import Column, Table
+
+#: More values than this are typed, not picked from a list.
+MOST_VALUES = 500
+_NEEDS_REVIEW = Condition("needs_review", (True,))
+
+
+@dataclass(frozen=True)
+class Counts:
+    specimens: int
+    needs_review: int
+    stale: int
+    removed: int
+
+
+def name_filter(column: str, *names: str) -> str:
+    """A filter that finds these names, whatever they hold. It may find similar names too.
+
+    >>> name_filter("configuration", "M12*40, dry"), name_filter("campaign", "null")
+    ('configuration=M12?40? dry', 'campaign=nul?')
+    """
+    patterns = ("nul?" if name.lower() == "null" else name.replace("*", "?").replace(",", "?") for name in names)
+    return f"{column}={','.join(dict.fromkeys(patterns))}"
+
+
+def id_ranges(ids: Iterable[int]) -> list[str]:
+    """
+    >>> id_ranges([7, 1, 2, 3])
+    ['1..3', '7..7']
+    """
+    present = set(ids)
+    starts, ends = (sorted(one for one in present if one + step not in present) for step in (-1, 1))
+    return [f"{start}..{end}" for start, end in zip(starts, ends, strict=True)]
+
+
+class Browsing(Part):
+    def columns(self) -> dict[str, list[Column]]:
+        """Every column, under a heading."""
+        with self._context.store.reading() as tx:
+            view = open_scope(tx).view
+        results = view.result_fields[: len(view.result_fields) - len(view.method_results)]
+        groups = {
+            "Specimen": DESCRIPTIVE,
+            "Your own columns": view.extras,
+            "Results": results,
+            "Status": (*STATUS, ID),
+            "Results of other methods": view.method_results,
+            "Reported in the sheet": REPORTED,
+        }
+        return {title: [Column.of(field) for field in fields] for title, fields in groups.items() if fields}
+
+    def is_empty(self) -> bool:
+        with self._context.store.reading() as tx:
+            return not open_scope(tx).view.rows(Selection(limit=1), ["id"])
+
+    def counts(self) -> Counts:
+        with self._context.store.reading() as tx:
+            scope = open_scope(tx)
+            chosen = (scope.selection, scope.narrowed(_NEEDS_REVIEW), scope.stale, Selection(removed=True))
+            return Counts(*map(scope.view.count, chosen))
+
+    def values(self, field: str, filters: Sequence[str], recipe: RecipeChoice = None) -> Table:
+        """The commonest values of a column among the chosen specimens, in order, each with its count."""
+        with self._context.store.reading() as tx:
+            scope = open_scope(tx, filters, recipe)
+            column = scope.column(field)
+            found = scope.view.distinct(column.name, scope.selection, 10 * MOST_VALUES)
+        counts: Counter[Any] = Counter()
+        for value, count in found:
+            for one in value.split() if column.type == "words" else [value]:
+                counts[float(f"{one:.9g}") if isinstance(one, float) else one] += count
+        column = replace(column, stem="value", type="text" if column.type == "words" else column.type)
+        rows = [{column.name: value, "specimens": count} for value, count in sorted(counts.most_common(MOST_VALUES))]
+        return Table([column, Column("specimens", "Specimens that have the value.", type="integer")], rows)
+
+    def neighbours(self, specimen_id: int, filters: Sequence[str]) -> dict[str, int | None]:
+        """Among the chosen specimens, the previous, the next, and the next that needs review (going round)."""
+        after = Condition("id", (Between(low=specimen_id, strict=True),))
+        before = Condition("id", (Between(high=specimen_id, strict=True),))
+        with self._context.store.reading() as tx:
+            scope = open_scope(tx, filters)
+
+            def first(*conditions: Condition, backwards: bool = False) -> int | None:
+                rows = scope.view.rows(replace(scope.narrowed(*conditions), sort=[("id", backwards)], limit=1), ["id"])
+                return rows[0]["id"] if rows else None
+
+            return {
+                "previous": first(before, backwards=True),
+                "next": first(after),
+                "next_to_review": first(after, _NEEDS_REVIEW) or first(before, _NEEDS_REVIEW),
+            }
+
+    def configurations(self, filters: Sequence[str], recipe: RecipeChoice) -> list[tuple[str, str]]:
+        """Each (campaign, configuration) among the chosen specimens, in order."""
+        with self._context.store.reading() as tx:
+            scope = open_scope(tx, filters, recipe)
+            rows = scope.view.rows(scope.selection, ["campaign", "configuration"])
+        return sorted({(row["campaign"], row["configuration"]) for row in rows})
+
+    def configuration_filters(self, campaign: str, name: str) -> list[str]:
+        """Filters that choose this configuration and no other."""
+        filters = [name_filter("campaign", campaign), name_filter("configuration", name)]
+        with self._context.store.reading() as tx:
+            scope = open_scope(tx, filters)
+            rows = scope.view.rows(scope.selection, ["id", "campaign", "configuration"])
+        own = [row["id"] for row in rows if (row["campaign"], row["configuration"]) == (campaign, name)]
+        if not own:
+            raise NotFoundError(f'There is no configuration "{name}" in "{campaign}".', "Choose one from the list.")
+        return filters if len(own) == len(rows) else [f"id={','.join(id_ranges(own))}"]

@@ -1,0 +1,103 @@
+"""Jobs that wait in the store, so that they outlive the request and the server."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict
+from datetime import UTC, datetime, timedelta
+from pathlib import Path
+from typing import Any
+
+from jointlab.errors import ConflictError, NotFoundError
+from jointlab.lab.parts import Part
+from jointlab.reading import Limits
+from jointlab.reduction import Recipe
+from jointlab.service.drafts import Draft
+from jointlab.service.uploading import UploadOptions
+from jointlab.specimens.scope import open_scope
+from jointlab.store import jobs
+from jointlab.store.database import Transaction
+from jointlab.store.jobs import Job
+from jointlab.tables.table import Row
+
+#: Each lane runs one job at a time, in order. An upload never waits behind a long fit.
+UPLOADS, WORK = LANES = ("uploads", "work")
+CANCELLED = "It was cancelled. What was finished is stored."
+#: A command gives a sign of life only after each batch, which can be one very long curve.
+_COMMAND_SILENT_FOR = timedelta(minutes=2)
+#: The rest of a request can name folders on the server.
+_SHOWN_OF_REQUEST = ("filters", "recipe", "force")
+
+
+def silent_for(job: Job) -> timedelta:
+    return datetime.now(UTC) - job.updated_at
+
+
+def _described(job: Job) -> Row:
+    status, error = job.status, job.error
+    if job.lane is None and status == "running" and silent_for(job) > _COMMAND_SILENT_FOR:
+        status, error = "failed", "The command that ran it was interrupted. What was finished is stored."
+    return {
+        "id": job.id,
+        "kind": job.kind,
+        "status": status,
+        **{name: getattr(job, name) for name in ("step", "done", "total", "message", "author")},
+        "error": error,
+        "cancelled": error == CANCELLED,
+        "can_cancel": job.lane is not None and status in ("queued", "running"),
+        "request": {name: value for name, value in job.request.items() if name in _SHOWN_OF_REQUEST},
+        "outcome": job.outcome,
+        "created_at": job.created_at,
+        "updated_at": job.updated_at,
+    }
+
+
+def _find(tx: Transaction, job_id: int) -> Job:
+    if (job := jobs.get(tx, job_id)) is None:
+        raise NotFoundError(f"There is no job {job_id}.", "Use the id that came back when it was started.")
+    return job
+
+
+class Queue(Part):
+    """What can be refused at once is refused here, and not in the job."""
+
+    def fit(self, filters: Sequence[str], recipe: Recipe | None, *, force: bool, dry_run: bool) -> Row:
+        return self._add("preview" if dry_run else "fit", self._checked(filters, recipe) | {"force": force}, WORK)
+
+    def publish(self, out: Path, recipe: Recipe | None) -> Row:
+        return self._add("publish", self._checked([], recipe) | {"out": str(out.absolute())}, WORK)
+
+    def upload(self, draft: Draft, options: UploadOptions, limits: Limits) -> Row:
+        options.request(draft.files, limits)
+        request = {"draft": str(draft.folder.absolute()), "options": asdict(options), "limits": asdict(limits)}
+        return self._add("upload", request, UPLOADS)
+
+    def get(self, job_id: int) -> Row:
+        with self._context.store.reading() as tx:
+            return _described(_find(tx, job_id))
+
+    def newest(self, limit: int) -> list[Row]:
+        """Fits, previews and publications, without their outcomes."""
+        with self._context.store.reading() as tx:
+            return [_described(job) for job in jobs.newest(tx, limit, WORK)]
+
+    def cancel(self, job_id: int) -> Row:
+        """A running job stops after its batch. One that has ended stays as it is."""
+        with self._context.store.writing() as tx:
+            job = _find(tx, job_id)
+            if job.status == "queued":
+                jobs.update(tx, job_id, status="failed", error=CANCELLED, cancel_requested=True)
+            elif job.lane is None and _described(job)["status"] == "running":
+                raise ConflictError("A command runs this job, not the server.", "Stop it where it was started.")
+            elif job.lane and job.status == "running":
+                jobs.update(tx, job_id, cancel_requested=True)
+            return _described(_find(tx, job_id))
+
+    def _checked(self, filters: Sequence[str], recipe: Recipe | None) -> Row:
+        with self._context.store.reading() as tx:
+            scope = open_scope(tx, filters, recipe)
+            scope.view.count(scope.selection)
+        chosen = scope.chosen.recipe
+        return {"filters": list(filters)} | ({"recipe": chosen.name, "toml": chosen.to_toml()} if recipe else {})
+
+    def _add(self, kind: str, request: Mapping[str, Any], lane: str) -> Row:
+        with self._context.store.writing() as tx:
+            return _described(_find(tx, jobs.add(tx, kind, request, self._context.author, "queued", lane)))

@@ -1,0 +1,81 @@
+"""What each kind of job does. Each can be run again from the start, and gives its outcome with a `message`."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from jointlab.analyses.diff import overview, preview_fit
+from jointlab.context import Context
+from jointlab.fitting.refit import FitRequest, fit
+from jointlab.observer import counted
+from jointlab.reading import Limits
+from jointlab.reduction import parse_recipe
+from jointlab.service import uploading
+from jointlab.service.drafts import Draft
+from jointlab.tables.table import Row
+from jointlab.workflows.publish.workflow import publish
+
+Request = Mapping[str, Any]
+
+#: A preview keeps this many single changes, beside the overview of all.
+CHANGES_KEPT = 500
+#: The changes that an engineer looks at first.
+_MAIN_RESULTS = ("yield_load_N", "peak_load_N", "stiffness_N_per_mm")
+
+
+def _fit_request(request: Request) -> FitRequest:
+    recipe = parse_recipe(request["toml"], "The job's recipe") if "toml" in request else None
+    return FitRequest(request["filters"], recipe, request.get("force", False))
+
+
+def _fit(context: Context, request: Request) -> Row:
+    report = fit(context, _fit_request(request))
+    return asdict(report) | {"message": str(report)}
+
+
+def _preview(context: Context, request: Request) -> Row:
+    changes = preview_fit(context, _fit_request(request))
+    moved = len({(row["campaign"], row["specimen"]) for row in changes.rows})
+
+    def importance(row: Row) -> tuple[bool, bool, float]:
+        comes_or_goes = (row["before"] is None) != (row["after"] is None)
+        return row["result"] not in _MAIN_RESULTS, not comes_or_goes, -abs(row["change_pct"] or 0.0)
+
+    return {
+        "message": f"{counted(moved, 'specimen')} would change." if moved else "No number would move.",
+        "overview": overview(changes).rows,
+        "changes": sorted(changes.rows, key=importance)[:CHANGES_KEPT],
+        "total": len(changes.rows),
+    }
+
+
+def _publish(context: Context, request: Request) -> Row:
+    asked = _fit_request(request)
+    done = publish(context, Path(request["out"]), asked.filters, asked.recipe)
+    what = counted(done.specimens, "specimen")
+    message = (
+        f"Published {what} as {done.version}." if done.new else f"No new version: {done.version} holds the {what}."
+    )
+    return {"message": message, "version": done.version, "new": done.new, "specimens": done.specimens}
+
+
+def _upload(context: Context, request: Request) -> Row:
+    folder = Path(request["draft"])
+    draft = Draft.find(folder.parent, folder.name)
+    options = uploading.UploadOptions(**request["options"])
+    return uploading.store(context, options.request(draft.files, Limits(**request["limits"])))
+
+
+TASKS: dict[str, Callable[[Context, Request], Row]] = {
+    "fit": _fit,
+    "preview": _preview,
+    "publish": _publish,
+    "upload": _upload,
+}
+
+
+def tidy_up(request: Request) -> None:
+    """Once the job is on record as done."""
+    if "draft" in request:
+        Draft(Path(request["draft"])).discard()

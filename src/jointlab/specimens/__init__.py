@@ -1,0 +1,1 @@
+"""Choosing and loading stored specimens: filters, names, groups and recipes."""

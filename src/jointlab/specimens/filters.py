@@ -1,0 +1,129 @@
+"""Filters such as `diameter=0.5in`, `e_over_d=3..` and `configuration=S40*`."""
+
+import difflib
+import math
+import re
+from collections.abc import Sequence
+from datetime import date
+
+from jointlab.errors import InputError, UsageError
+from jointlab.store.conditions import Between, Condition, Like
+from jointlab.tables.catalogue import known_flags
+from jointlab.tables.table import Column, find_column
+from jointlab.units import parse_quantity
+
+#: Equal to the four digits that tables show: 0.164 in finds 4.166 mm, and 5.4 does not find 5.41.
+EQUAL_WITHIN = 5e-4
+#: The ends of a range allow for rounding alone, so that 38.1 / 12.7 counts as 3.
+_ROUNDING = 1e-9
+
+_FILTER = re.compile(r"(?P<name>[^=<>!]+)(?P<operator>>=|<=|!=|==|=|<|>)(?P<value>.*)", re.DOTALL)
+_NO_VALUE = ("", "null")
+_BOOLEANS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+
+
+def parse_filter(text: str, columns: Sequence[Column]) -> Condition:
+    match = _FILTER.fullmatch(text.strip())
+    if not match:
+        raise UsageError(f'"{text}" is not a filter.', "Write FIELD=VALUE, like diameter=12.7 or specimen=B-07.")
+    column = find_column(match["name"], columns)
+    operator, value = match["operator"], match["value"].strip()
+    alternatives: list[Between | Like | bool | None]
+    try:
+        if operator.endswith("=") and operator[0] not in "<>":
+            alternatives = [_alternative(part.strip(), column) for part in value.split(",")]
+            if column.type == "text" and "," in value:
+                alternatives.append(Like(value))
+        else:
+            alternatives = [_inequality(operator, value, column)]
+    except InputError as error:
+        raise UsageError(error.cause, error.remedy, f"Filter {text}") from None
+    name = column.stem + column.dimension.suffix
+    if name in ("failure_mode", "failure_modes"):
+        alternatives += _standard_terms(value)
+    # "Net-section on inner face" is found by its own words and by the standard term.
+    return Condition(name, tuple(alternatives), operator == "!=", "failure_modes" if name == "failure_mode" else None)
+
+
+def _standard_terms(text: str) -> list[Like]:
+    """For single words such as the design codes' IIIs and shear-out, the terms that are stored."""
+    from jointlab.reading.sheets import failure_modes
+
+    words = [part for part in text.split(",") if re.fullmatch(r"[A-Za-z-]+", part.strip())]
+    return [Like(term) for word in words for term in failure_modes(word)]
+
+
+def _alternative(text: str, column: Column) -> Between | Like | bool | None:
+    if text.lower() in _NO_VALUE:
+        return None
+    if column.type in ("text", "words"):
+        if column.stem == "flags":
+            _check_flag(text)
+        return Like(text)
+    if text == "*":
+        return Between()
+    if column.type == "boolean":
+        if text.lower() not in _BOOLEANS:
+            raise InputError(
+                f'"{text}" is neither true nor false.', f"Write {column.name}=true or {column.name}=false."
+            )
+        return _BOOLEANS[text.lower()]
+    if ".." in text:
+        start, _, end = text.partition("..")
+        return _range(start.strip(), end.strip(), column)
+    if column.type == "date":
+        return Between(_date(text), _date(text))
+    number = _number(text, column)
+    margin = abs(number) * (_ROUNDING if column.type == "integer" else EQUAL_WITHIN)
+    return Between(number - margin, number + margin)
+
+
+def _range(start: str, end: str, column: Column) -> Between:
+    if column.type == "date":
+        return Between(_date(start) if start else None, _date(end) if end else None)
+    low, high = _number(start, column) if start else -math.inf, _number(end, column) if end else math.inf
+    # In 3..5kN the unit is meant for both ends; in 500..5kN it cannot be.
+    unit = re.sub(r"^[-+\d.\s/]*(?:[eE][-+]?\d+)?", "", end)
+    if unit and start[-1:].isdigit() and re.fullmatch(r"[-+\d.\s/eE]+", start):
+        shared = _number(start + unit, column)
+        low = shared if shared <= high else low
+    if low > high:
+        raise InputError("the range runs backwards.", "Give the smaller number first.")
+    return Between(low - abs(low) * _ROUNDING if start else None, high + abs(high) * _ROUNDING if end else None)
+
+
+def _inequality(operator: str, text: str, column: Column) -> Between:
+    above, strict = operator[0] == ">", len(operator) == 1
+    bound: float | date
+    if column.type == "date":
+        bound = _date(text)
+    elif column.type in ("number", "integer"):
+        number = _number(text, column)
+        bound = number + abs(number) * _ROUNDING * (1 if above == strict else -1)
+    else:
+        raise InputError(f"{column.name} holds no numbers, so {operator} does not apply.", "Use = or !=.")
+    return Between(low=bound, strict=strict) if above else Between(high=bound, strict=strict)
+
+
+def _number(text: str, column: Column) -> float:
+    try:
+        bare = float(text)
+    except ValueError:
+        bare = math.nan
+    return bare * column.factor if math.isfinite(bare * column.factor) else parse_quantity(text, column.dimension)
+
+
+def _date(text: str) -> date:
+    try:
+        return date.fromisoformat(text)
+    except ValueError:
+        raise InputError(f'"{text}" is not a date.', "Write it like 2024-03-31.") from None
+
+
+def _check_flag(name: str) -> None:
+    """A misspelt flag would match nothing, and so say that all is well."""
+    flags = known_flags()
+    if name.lower() not in flags and not {"*", "?"} & set(name):
+        nearest = difflib.get_close_matches(name.lower(), flags, n=1)
+        guess = f"Did you mean {nearest[0]}? " if nearest else ""
+        raise InputError(f'there is no flag "{name}".', f"{guess}jointlab flags lists them all.")

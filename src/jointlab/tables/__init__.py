@@ -1,0 +1,1 @@
+"""Rows with declared columns, and their formats."""

@@ -1,0 +1,83 @@
+"""What an ingest did."""
+
+from collections import Counter
+from dataclasses import asdict, dataclass, field
+from typing import Literal, get_args
+
+from jointlab.errors import JointlabError
+from jointlab.observer import Observer, counted, listed
+from jointlab.tables.table import Table, text_column
+
+Status = Literal["added", "replaced", "updated", "unchanged", "refused"]
+
+_COLUMNS = (
+    text_column("file", "The log, or the sheet's row."),
+    text_column("campaign", "The specimen's campaign."),
+    text_column("specimen", "The specimen."),
+    text_column("status", f"One of: {', '.join(get_args(Status))}."),
+    text_column("detail", "What changed, or why it was refused."),
+)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    file: str
+    campaign: str | None
+    specimen: str | None
+    status: Status
+    detail: str = ""
+
+
+@dataclass
+class IngestReport:
+    """An `Outcome` for each specimen and each refusal, and the doubts that came up."""
+
+    dry_run: bool = False
+    outcomes: list[Outcome] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    @property
+    def refused(self) -> list[Outcome]:
+        return [outcome for outcome in self.outcomes if outcome.status == "refused"]
+
+    def table(self) -> Table:
+        return Table(_COLUMNS, [asdict(outcome) for outcome in self.outcomes])
+
+    def __str__(self) -> str:
+        counts = Counter(outcome.status for outcome in self.outcomes)
+        refused = counts.pop("refused", 0)
+        text = counted(counts.total(), "specimen")
+        if counts:
+            text += ": " + ", ".join(f"{counts[status]:,} {status}" for status in get_args(Status) if counts[status])
+        text += f"; {refused:,} refused." if refused else "."
+        return f"Dry run, nothing stored. {text}" if self.dry_run else text
+
+    def __repr__(self) -> str:
+        return f"<IngestReport {self}>"
+
+
+class Reporter:
+    """Fills a report. Refusals go to the observer at once; a doubt about many files is told once, at the end."""
+
+    def __init__(self, observer: Observer, dry_run: bool) -> None:
+        self.report = IngestReport(dry_run)
+        self._observer = observer
+        self._doubts: dict[str, dict[str, None]] = {}
+
+    def refuse(self, error: JointlabError, file: str = "", specimen: str | None = None) -> None:
+        self.report.outcomes.append(Outcome(file or error.place, None, specimen, "refused", str(error)))
+        self._observer.refuse(error)
+
+    def doubt(self, place: str, message: str) -> None:
+        self._doubts.setdefault(message, {})[place] = None
+
+    def warn(self, message: str) -> None:
+        self.report.warnings.append(message)
+        self._observer.warn(message)
+
+    def finish(self) -> IngestReport:
+        for message, places in self._doubts.items():
+            if not any(message in told for told in self.report.warnings):
+                self.warn(f"{listed(list(places))}: {message}")
+        self._doubts.clear()
+        return self.report

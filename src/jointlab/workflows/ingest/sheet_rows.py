@@ -1,0 +1,138 @@
+"""Telling sheets from logs, and reading the sheets' rows."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property, reduce
+from pathlib import Path
+
+from jointlab.errors import InputError
+from jointlab.observer import Observer, counted, listed
+from jointlab.parallel.workers import start_workers
+from jointlab.reading import ReadOptions
+from jointlab.reading.sheets import SheetRow, Values, is_sheet, name_key, read_sheet
+from jointlab.reading.sources import Found, Source, find_sources
+from jointlab.store.packing import PackedFile, pack_file
+from jointlab.workflows.descriptions import by_column, shown
+from jointlab.workflows.ingest.read_task import load_reader, reading_workers
+from jointlab.workflows.ingest.report import Reporter
+from jointlab.workflows.ingest.request import IngestRequest
+
+
+@dataclass(frozen=True, eq=False)
+class SheetFile:
+    source: Source
+    file: PackedFile
+    #: Named by the user, rather than found in a folder: it applies to every log, and wins over a found one.
+    given: bool
+    #: Stored by an earlier upload. Its rows only serve logs that have none.
+    earlier: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class PlacedRow:
+    """A row, with the sheet that it stands in. A refused row still holds back its log."""
+
+    sheet: SheetFile
+    row: SheetRow
+    refused: bool = False
+
+    @cached_property
+    def key(self) -> str:
+        return name_key(self.row.specimen)
+
+
+@dataclass
+class Gathered:
+    logs: list[Source] = field(default_factory=list)
+    rows: list[PlacedRow] = field(default_factory=list)
+    sheets: list[SheetFile] = field(default_factory=list)
+    #: Also one that was refused.
+    has_sheet: bool = False
+
+
+def gather(request: IngestRequest, observer: Observer, reporter: Reporter) -> Gathered:
+    named, found = (find_sources(paths, request.limits) for paths in (request.sheets, request.paths))
+    if request.uploaded_to:
+        found = _as_uploaded(found, request.uploaded_to, request.left_out)
+    for error in (*named.refused, *found.refused):
+        reporter.refuse(error)
+    if passed := found.passed_over:
+        reporter.warn(f"Passed over {counted(len(passed), 'file')} of no test data: {listed(passed, 5)}.")
+    gathered = Gathered()
+    sheet_paths = {(source.path, source.member) for source in named.sources}
+    others = [source for source in found.sources if (source.path, source.member) not in sheet_paths]
+    start_workers(reading_workers(others, request.workers), load_reader)
+    given_alone = {path.absolute() for path in request.paths}
+    for done, source in enumerate([*others, *named.sources]):
+        observer.progress("Looking", done, len(others) + len(named.sources))
+        try:
+            data = source.read()
+            is_named = done >= len(others)
+            if is_named or is_sheet(data, source.name, request.options_for(source.label), request.limits):
+                gathered.has_sheet = True
+                given = is_named or (source.member is None and source.path in given_alone)
+                _add_sheet(SheetFile(source, pack_file(source.name, data), given), data, request, reporter, gathered)
+            else:
+                gathered.logs.append(source)
+        except InputError as error:
+            reporter.refuse(error, source.label)
+    return gathered
+
+
+def _as_uploaded(found: Found, folder: Path, left_out: Sequence[str]) -> Found:
+    """Under the names that the files were sent with: where they wait is the server's business."""
+
+    def name(label: str) -> str:
+        # The label spells the folder as it was given, but with its accents composed.
+        return "/".join(label.split(os.sep)[len(str(folder).split(os.sep)) :]) or "The upload"  # noqa: PTH206
+
+    unwanted = set(left_out)
+    sources = [replace(one, label=name(one.label)) for one in found.sources if name(one.label) not in unwanted]
+    refused = [InputError(error.cause, error.remedy, name(error.place)) for error in found.refused]
+    return Found(sources, found.passed_over, [error for error in refused if error.place not in unwanted])
+
+
+def _add_sheet(file: SheetFile, data: bytes, request: IngestRequest, reporter: Reporter, into: Gathered) -> None:
+    options = request.sheet_options
+    if own := request.file_options.get(file.source.label):
+        options = replace(options, decimal=own.decimal or options.decimal, encoding=own.encoding or options.encoding)
+    sheet = read_sheet(data, file.source.label, options, request.limits)
+    into.sheets.append(file)
+    for warning in sheet.warnings:
+        reporter.warn(warning if warning.startswith(file.source.label) else f"{file.source.label}: {warning}")
+    into.rows += [PlacedRow(file, row) for row in sheet.rows]
+    for bad in sheet.refused:
+        reporter.refuse(bad.error, file.source.label, bad.specimen)
+        stand_in = SheetRow(bad.error.place, bad.specimen or "", None, bad.file, Values(), ReadOptions())
+        into.rows.append(PlacedRow(file, stand_in, refused=True))
+
+
+def merged_values(rows: Sequence[PlacedRow]) -> Values:
+    """What several sheets say of one specimen. A blank yields to a value; two values that differ are refused."""
+    if refused := next((one for one in rows if one.refused), None):
+        raise InputError(f"its row ({refused.row.place}) was refused.", "Correct the row, and ingest again.")
+    if len(rows) == 1:
+        return rows[0].row.values
+    if len(campaigns := {one.row.campaign for one in rows} - {None}) > 1:
+        cause = f"it has rows in {len(campaigns)} campaigns ({rows[0].row.place} and {rows[1].row.place})."
+        raise InputError(cause, "Say which row is meant in a file column.")
+    said: dict[tuple[str, bool], tuple[object, str]] = {}
+    for one in rows:
+        for column, value in by_column(filled(one.row.values)).items():
+            other, place = said.setdefault((column, one.sheet.given), (value, one.row.place))
+            if other != value:
+                cause = f"{column} is {shown(other)} in {place}, but {shown(value)} in {one.row.place}."
+                raise InputError(cause, "Make them agree, or take one of the sheets out of the folder.")
+    ordered = sorted(rows, key=lambda one: one.sheet.given)
+    layers = [*(one.row.values for one in ordered), *(filled(one.row.values) for one in ordered)]
+    return reduce(lambda base, layer: layer.over(base), layers, Values())
+
+
+def filled(values: Values) -> Values:
+    """Without the blanks."""
+    return Values(
+        {name: value for name, value in values.fields.items() if value is not None},
+        {name: value for name, value in values.extras.items() if value is not None},
+        {name: value for name, value in values.reported.items() if value is not None},
+    )

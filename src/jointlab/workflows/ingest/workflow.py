@@ -1,0 +1,164 @@
+"""An ingest from start to end."""
+
+import re
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import closing
+from functools import cache
+
+from jointlab.context import Context
+from jointlab.errors import InputError, JointlabError, UsageError
+from jointlab.observer import listed
+from jointlab.parallel.workers import kept_workers, map_in_order
+from jointlab.reading import ReadOptions
+from jointlab.reading.options import as_typed
+from jointlab.reading.sources import Source
+from jointlab.store import campaigns, specimens
+from jointlab.workflows.descriptions import shown
+from jointlab.workflows.ingest.earlier_sheets import earlier_sheets
+from jointlab.workflows.ingest.pairing import Identity, Log, Pairing
+from jointlab.workflows.ingest.planning import Entry, Parcel
+from jointlab.workflows.ingest.read_task import ReadLog, batches_to_read, read_all, reading_workers
+from jointlab.workflows.ingest.remembered_options import RememberedOptions
+from jointlab.workflows.ingest.report import IngestReport, Reporter
+from jointlab.workflows.ingest.request import IngestRequest
+from jointlab.workflows.ingest.sheet_rows import gather
+from jointlab.workflows.ingest.storing import Storer
+from jointlab.workflows.ingest.unpaired import store_unpaired
+
+#: Measured sizes of replicates differ by a per cent or two; the next nominal size is about 10% away.
+_REPLICATES_WITHIN = 0.05
+_SHEET_COLUMNS = {"load": "load_column", "disp": "disp_column", "load-unit": "load_unit", "disp-unit": "disp_unit"}
+
+
+#: Is shown each log, the options that it was read with, and what came of that.
+Watcher = Callable[[Source, ReadOptions, ReadLog | JointlabError], None]
+
+
+@kept_workers()
+def ingest(context: Context, request: IngestRequest, watch: Watcher | None = None) -> IngestReport:
+    if not request.paths and not request.sheets:
+        raise UsageError("There is nothing to ingest.", "Name a folder, files, or a sheet with --sheet.")
+    reporter = Reporter(context.observer, request.dry_run)
+    gathered = gather(request, context.observer, reporter)
+    pairing = Pairing(gathered, request, reporter)
+    if request.uploaded_to:
+        pairing.borrow_rows(earlier_sheets(context, request), reporter)
+    if pairing.logs:
+        _check_campaigns(context, map(pairing.identity, pairing.logs))
+    else:
+        _check_campaigns(context, pairing.rows_without_log())
+        _check_sheet_is_new(context, request, pairing.rows_without_log())
+    storer = Storer(context, request, reporter, {placed.key for placed in gathered.rows})
+    _store_logs(context, request, pairing, storer, reporter, watch)
+    store_unpaired(pairing, storer, reporter, has_sheet=gathered.has_sheet)
+    if storer.changed_campaigns and not request.dry_run:
+        _tell_of_spreads(context, storer.changed_campaigns, reporter)
+    return reporter.finish()
+
+
+def _store_logs(
+    context: Context,
+    request: IngestRequest,
+    pairing: Pairing,
+    storer: Storer,
+    reporter: Reporter,
+    watch: Watcher | None,
+) -> None:
+    batches = batches_to_read(pairing.logs, lambda log: log.source.size)
+    workers = reading_workers([log.source for log in pairing.logs], request.workers)
+    remembered = None if request.replace else RememberedOptions(context)
+
+    @cache
+    def options(log: Log) -> ReadOptions:
+        given = pairing.options(log)
+        used = remembered.completing(given, log.source, pairing.identity(log).campaign) if remembered else given
+        if used != given:
+            # They may be options that someone has just taken out of the sheet, as wrong.
+            doubt = f"read as before, with {as_typed(used.as_dict())}. If that is wrong, add --replace."
+            reporter.doubt(log.source.label, doubt)
+        return used
+
+    work = ([(log.source, options(log)) for log in batch] for batch in batches)
+    done = 0
+    with closing(map_in_order(read_all, work, workers)) as outcomes:
+        for batch, read in zip(batches, outcomes, strict=True):
+            parcels = []
+            for log, outcome in zip(batch, read, strict=True):
+                if watch:
+                    watch(log.source, options(log), outcome)
+                try:
+                    parcels.append(_parcel(log, outcome, pairing))
+                except JointlabError as error:
+                    among_others = len(pairing.logs) > 1 and not request.uploaded_to
+                    remedy = _for_one_file(error.remedy) if among_others else error.remedy
+                    reporter.refuse(InputError(error.cause, remedy, error.place or log.source.label), log.source.label)
+            storer.store(parcels)
+            done += len(batch)
+            context.observer.progress("Reading", done, len(pairing.logs))
+
+
+def _for_one_file(remedy: str) -> str:
+    """An option goes to every log of the command, where it may spoil those that were read well."""
+    named = re.findall(r"--([\w-]+)", remedy)
+    if columns := [column for option, column in _SHEET_COLUMNS.items() if option in named]:
+        return f"{remedy} For this file alone, put that in its sheet row, under {', '.join(columns)}."
+    return remedy
+
+
+def _parcel(log: Log, read: ReadLog | JointlabError, pairing: Pairing) -> Parcel:
+    if isinstance(read, JointlabError):
+        raise read
+    identities = pairing.identities(log, [curve.facts.title for curve in read.curves])
+    for placed in (placed for identity in identities for placed in identity.rows if placed not in log.rows):
+        if placed.row.read_options.as_dict():
+            cause = f"{placed.row.place} gives reading options for one curve of several."
+            raise InputError(cause, "Name this file in that row's file column, or give the options for the whole file.")
+    entries = [Entry(*parts) for parts in zip(identities, read.curves, read.preamble_fields, strict=True)]
+    return Parcel(log.source.label, entries, read.file)
+
+
+def _check_campaigns(context: Context, identities: Iterable[Identity]) -> None:
+    """Many folders are called "logs" or "data", and their specimens "1" or "A": they must not merge by chance."""
+    filled_from: dict[str, list[str]] = {}
+    if context.store.exists():
+        with context.store.reading() as tx:
+            filled_from = campaigns.folders(tx)
+    for campaign, folder in {(one.campaign, one.folder): None for one in identities if one.campaign_is_folders_name}:
+        others = filled_from.setdefault(campaign, [str(folder.resolve())])
+        if str(folder.resolve()) not in others:
+            raise UsageError(
+                f'the campaign "{campaign}" was filled from {others[0] if others else "uploads"}.',
+                f'Give --campaign with a new name, or --campaign "{campaign}" to add to that one.',
+                str(folder),
+            )
+
+
+def _check_sheet_is_new(context: Context, request: IngestRequest, identities: Sequence[Identity]) -> None:
+    """A corrected sheet saved in another folder would make a second set of specimens, and correct none."""
+    default = None if request.campaign else request.default_campaign
+    defaulted = [one.key for one in identities if one.campaign_is_folders_name or one.campaign == default]
+    if not defaulted or not context.store.exists():
+        return
+    with context.store.reading() as tx:
+        stored = {(campaign, key) for campaign, _, key in specimens.names(tx)}
+    keys = {key for _, key in defaulted}
+    elsewhere = sorted({campaign for campaign, key in stored if key in keys})
+    if elsewhere and stored.isdisjoint(defaulted):
+        raise UsageError(
+            f"its specimens are named like those of the campaign {listed(elsewhere)}.",
+            f'Give --campaign "{elsewhere[0]}" to update those, or --campaign with a new name.',
+            identities[0].rows[0].sheet.source.label,
+        )
+
+
+def _tell_of_spreads(context: Context, changed: set[str], reporter: Reporter) -> None:
+    with context.store.reading() as tx:
+        spreads = campaigns.spreads(tx, changed)
+    for campaign, configuration, field, least, greatest in spreads:
+        if isinstance(least, str):
+            differ = least.lower() != greatest.lower()
+        else:
+            differ = greatest - least > _REPLICATES_WITHIN * abs(greatest)
+        if differ:
+            doubt = f"the replicates differ in {field.column}, from {shown(least)} to {shown(greatest)}."
+            reporter.doubt(f"Configuration {campaign}/{configuration}", f"{doubt} Check their rows.")

@@ -1,0 +1,53 @@
+"""Writing a batch of plans into the store."""
+
+from collections.abc import Sequence
+
+from jointlab.fitting.inputs import note_change
+from jointlab.store import campaigns, curves, history, sources, specimens
+from jointlab.store.database import Transaction
+from jointlab.workflows.edit import replace_log
+from jointlab.workflows.ingest.planning import Parcel, Plan
+
+Planned = Sequence[tuple[Parcel, Plan]]
+
+
+def write(tx: Transaction, planned: Planned, author: str, *, from_folders: bool) -> list[tuple[str, str]]:
+    """Gives the doubts that came up, each after its place."""
+    changing = [
+        (parcel, one)
+        for parcel, one in planned
+        if not one.stored or one.curve or one.description != one.stored.description
+    ]
+    sheets = [placed.sheet.file for _, one in changing for placed in one.entry.identity.rows]
+    sources.keep(tx, *sheets, *(parcel.file for parcel, one in changing if one.curve and parcel.file))
+    doubts = _update(tx, changing, author)
+    _add(tx, [(parcel, one) for parcel, one in changing if not one.stored], author)
+    if from_folders:
+        filling = (one for parcel, one in planned if parcel.file or not one.stored)
+        for campaign, folder in sorted({(one.description.campaign, one.entry.identity.folder) for one in filling}):
+            campaigns.note_folder(tx, campaign, str(folder.resolve()))
+    return doubts
+
+
+def _add(tx: Transaction, new: Planned, author: str) -> None:
+    added = dict(zip(specimens.add_all(tx, [one.description for _, one in new]), new, strict=True))
+    curves.add(tx, {specimen_id: one.curve for specimen_id, (_, one) in added.items() if one.curve})
+    history.record_all(tx, author, "ingested", {specimen_id: _origin(*pair) for specimen_id, pair in added.items()})
+
+
+def _origin(parcel: Parcel, one: Plan) -> str:
+    sheets = [placed.sheet.source.name for placed in one.entry.identity.rows]
+    return "from " + " and ".join([parcel.file.name, *sheets] if parcel.file else sheets)
+
+
+def _update(tx: Transaction, changing: Planned, author: str) -> list[tuple[str, str]]:
+    doubts = []
+    for parcel, one in changing:
+        if one.stored:
+            specimens.rewrite(tx, one.stored.id, one.description)
+            if one.changes:
+                history.record(tx, one.stored.id, author, "updated", "; ".join(one.changes))
+            if one.curve:
+                doubts += [(parcel.label, doubt) for doubt in replace_log(tx, one.stored, one.curve, author)]
+    note_change(tx, [one.stored.id for _, one in changing if one.stored])
+    return doubts

@@ -1,0 +1,52 @@
+"""Backing a store up, and restoring it on either database."""
+
+from contextlib import closing
+from functools import partial
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from jointlab.context import Context
+from jointlab.errors import InputError, UsageError
+from jointlab.store import checking
+from jointlab.store.copying import complete_or_absent, copy_rows, copy_sqlite, is_empty
+from jointlab.store.database import Store
+
+
+def backup(context: Context, file: Path) -> None:
+    if file.exists():
+        raise UsageError("this is there already, and a backup never overwrites.", "Give a new file's name.", str(file))
+    store = context.store
+    store.open()
+    file.parent.mkdir(parents=True, exist_ok=True)
+    if store.location.path:
+        copy_sqlite(store.location.path, file)
+        return
+    with complete_or_absent(file) as draft, closing(Store(draft)) as copy:
+        copy.open(create=True)
+        with store.reading() as source, copy.writing() as target:
+            copy_rows(source, target, partial(context.observer.progress, "Backing up"))
+
+
+def restore(context: Context, file: Path) -> None:
+    with closing(Store(file)) as saved:
+        if not saved.exists():
+            raise InputError("there is no backup here.", "Give a file that jointlab backup wrote.", str(file))
+        if saved.is_current():
+            _load(context, saved)
+            return
+    # An older backup is upgraded in a copy, so that it stays as it was.
+    with TemporaryDirectory() as folder, closing(Store(Path(folder, file.name))) as upgraded:
+        copy_sqlite(file, Path(folder, file.name))
+        _load(context, upgraded)
+
+
+def _load(context: Context, saved: Store) -> None:
+    with saved.reading() as source:
+        if damage := next(checking.structure(source), None):
+            raise InputError(f"the backup is damaged ({damage.problem}).", "Try an earlier one.", str(saved.location))
+        context.store.open(create=True)
+        with context.store.writing() as target:
+            if not is_empty(target):
+                cause = "this store holds data, and a restore never overwrites."
+                raise UsageError(cause, "Give --db a new file or an empty database.", str(context.store.location))
+            copy_rows(source, target, partial(context.observer.progress, "Restoring"))

@@ -1,0 +1,70 @@
+"""Checking every stored hash, and the published versions."""
+
+from collections.abc import Collection, Iterator, Sequence
+from pathlib import Path
+
+from jointlab.context import Context
+from jointlab.errors import UsageError
+from jointlab.observer import listed
+from jointlab.store import checking, publications, schema
+from jointlab.store.checking import Damage
+from jointlab.tables.table import Table, text_column
+from jointlab.workflows.maintenance.reproduce import reproduce
+from jointlab.workflows.publish.folder import LATEST, MANIFEST, DatasetFolder, Version
+
+_COLUMNS = (text_column("what", "What is damaged."), text_column("problem", "How."))
+_AT_ONCE = 100
+
+
+def verify(context: Context, folders: Sequence[Path], refit: bool, workers: int | None) -> Table:
+    if refit and not folders:
+        raise UsageError("--refit needs a version.", "Name its folder, such as datasets/latest.")
+    found: list[Damage] = []
+    recorded = {}
+    # Someone who was sent a version has no store.
+    if not folders or context.store.exists():
+        found += _store_damage(context)
+        with context.store.reading() as tx:
+            recorded = publications.manifests(tx)
+    paths = (
+        [path for folder in folders for path in _versions_in(folder)] if folders else _still_there(context, recorded)
+    )
+    for path in paths:
+        version = Version.at(path)
+        if version is None:
+            found.append(Damage(str(path / MANIFEST), "it is missing or unreadable"))
+            continue
+        known = recorded.get(version.path.resolve().with_name(version.name))
+        if known is not None and version.manifest not in known:
+            found.append(Damage(str(path / MANIFEST), "it differs from the one that the store recorded"))
+        damaged = version.damaged_files()
+        found += [Damage(str(path / name), "it is missing, or does not match its hash") for name in damaged]
+        if refit and not damaged:
+            found += reproduce(context, version, workers)
+    return Table(_COLUMNS, [damage._asdict() for damage in found])
+
+
+def _store_damage(context: Context) -> Iterator[Damage]:
+    with context.store.reading() as tx:
+        yield from checking.structure(tx)
+        checks = [
+            (check, keys[start : start + _AT_ONCE])
+            for check, table in ((checking.files, schema.sources), (checking.specimen_data, schema.specimens))
+            for keys in [checking.keys_of(tx, table)]
+            for start in range(0, len(keys), _AT_ONCE)
+        ]
+        for done, (check, keys) in enumerate(checks, 1):
+            yield from check(tx, keys)
+            context.observer.progress("Verifying", done, len(checks))
+
+
+def _versions_in(folder: Path) -> list[Path]:
+    """A version's own folder, or all in a folder of versions."""
+    return DatasetFolder(folder).version_paths() or [folder]
+
+
+def _still_there(context: Context, recorded: Collection[Path]) -> list[Path]:
+    if gone := [str(path) for path in recorded if not path.exists()]:
+        context.observer.warn(f"Not checked, because moved or deleted: {listed(gone, 3)}.")
+    copies = {path.with_name(LATEST) for path in recorded}
+    return [path for path in (*recorded, *sorted(copies)) if path.exists() and not path.is_symlink()]

@@ -1,0 +1,137 @@
+"""curves.parquet: every raw curve, a row a point, written a batch at a time."""
+
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import closing, contextmanager, suppress
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from jointlab.arrow import arrow_file, arrow_numbers, arrow_strings
+from jointlab.fields import CAMPAIGN, SPECIMEN
+from jointlab.observer import Observer
+from jointlab.parallel.workers import in_a_worker, in_batches, worker_count
+from jointlab.store import curves
+from jointlab.store.database import Store
+from jointlab.store.location import Location
+from jointlab.store.view import ID
+from jointlab.tables.export import arrow_schema
+from jointlab.tables.table import Column, Row
+from jointlab.units import Dimension
+from jointlab.workflows.publish.folder import file_hash, flush
+from jointlab.workflows.publish.manifest import Dataset
+
+COLUMNS = (
+    *map(Column.of, (ID, CAMPAIGN, SPECIMEN)),
+    Column("point", "The point's place in the record, from 0.", type="integer"),
+    Column("time", "Time, where the log has it.", Dimension.TIME),
+    Column("disp", "Displacement as recorded, with its sign and offset.", Dimension.LENGTH),
+    Column("load", "Load as recorded, with its sign.", Dimension.FORCE),
+)
+#: What the writer needs to know of each specimen.
+NEEDED = ("id", "campaign", "specimen", "points", "curve_id")
+_GROUP_CURVES, _GROUP_POINTS = 500, 500_000
+#: A rough cost, only to decide whether a worker is worth starting.
+_SECONDS_A_POINT = 4e-7
+_LOOK_EVERY_S = 0.2
+_ENCODING = {
+    # Zstandard would save a third of the size, and double the time that publishing takes.
+    "compression": "snappy",
+    "use_dictionary": ["id", "campaign", "specimen"],
+    "column_encoding": {"point": "DELTA_BINARY_PACKED"},
+    "write_statistics": ["id"],
+    "write_batch_size": 2**15,
+}
+
+
+@contextmanager
+def writing(
+    folder: Path, store: Store, specimens: Sequence[Row], workers: int | None, observer: Observer
+) -> Iterator[Callable[[], Dataset]]:
+    """Gives a function that finishes the file. A worker begins a large one now, while the other datasets are made.
+
+    A stored curve never changes, so the writer needs no share in the caller's transaction.
+    """
+
+    def tell(done: int) -> None:
+        observer.progress("Publishing", done, len(specimens))
+
+    if worker_count(workers, _SECONDS_A_POINT * sum(row["points"] for row in specimens)) == 1:
+        yield partial(_write, folder, store, specimens, tell)
+        return
+    tally = folder / "curves.done"
+
+    def finish() -> Dataset:
+        while not wait([future], _LOOK_EVERY_S).done:
+            with suppress(FileNotFoundError):
+                tell(tally.stat().st_size)
+        tally.unlink(missing_ok=True)
+        tell(len(specimens))
+        return future.result()
+
+    with in_a_worker(partial(_write_apart, folder, store.location, specimens, tally)) as future:
+        yield finish
+
+
+def _write_apart(folder: Path, location: Location, specimens: Sequence[Row], tally: Path) -> Dataset:
+    """The parent follows the work by the size of `tally`, a byte a specimen."""
+    with closing(Store(location)) as store, tally.open("wb") as file:
+        return _write(folder, store, specimens, file.truncate)
+
+
+def _write(folder: Path, store: Store, specimens: Sequence[Row], tell: Callable[[int], object]) -> Dataset:
+    import pyarrow as pa
+    import pyarrow.parquet as pq
+
+    # Each name is held once, not once a point: pandas reads them as categories.
+    named = pa.dictionary(pa.int32(), pa.string())
+    schema = pa.schema(
+        field.with_type(named if field.type == pa.string() else field.type).with_nullable(field.name == "time_s")
+        for field in arrow_schema(COLUMNS)
+    )
+    path, done = folder / "curves.parquet", 0
+    with (
+        arrow_file(path, "wb") as file,
+        pq.ParquetWriter(file, schema, **_ENCODING) as writer,
+        ThreadPoolExecutor(1) as beside,
+    ):
+        # One batch is compressed while the next is read.
+        written = beside.submit(lambda: None)
+        for batch in in_batches(specimens, lambda row: row["points"], _GROUP_CURVES, _GROUP_POINTS):
+            table = pa.Table.from_arrays(_columns_of(store, batch), schema=schema)
+            written.result()
+            written = beside.submit(writer.write_table, table)
+            done += len(batch)
+            tell(done)
+        written.result()
+    with ThreadPoolExecutor(1) as beside:
+        hashed = beside.submit(file_hash, path)
+        flush(path)
+    points = sum(row["points"] for row in specimens)
+    return Dataset("curves", "A row a point of each raw curve.", COLUMNS, points, hashed.result())
+
+
+def _columns_of(store: Store, batch: Sequence[Row]) -> list[Any]:
+    import pyarrow as pa
+
+    with store.reading() as tx:
+        records = curves.records(tx, [row["curve_id"] for row in batch])
+    sizes = [len(record.load) for record in records]
+
+    def each_point(name: str) -> Any:
+        places = {text: at for at, text in enumerate(dict.fromkeys(row[name] for row in batch))}
+        indices = np.array([places[row[name]] for row in batch], np.int32).repeat(sizes)
+        return pa.DictionaryArray.from_arrays(arrow_numbers(indices), arrow_strings(list(places)), safe=False)
+
+    time = np.concatenate([np.full(len(one.load), np.nan) if one.time is None else one.time for one in records])
+    return [
+        arrow_numbers(np.array([row["id"] for row in batch], np.int64).repeat(sizes)),
+        each_point("campaign"),
+        each_point("specimen"),
+        arrow_numbers(np.concatenate([np.arange(size, dtype=np.int64) for size in sizes])),
+        arrow_numbers(time, missing=np.isnan(time)),
+        arrow_numbers(np.concatenate([record.disp for record in records])),
+        arrow_numbers(np.concatenate([record.load for record in records])),
+    ]

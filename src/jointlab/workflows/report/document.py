@@ -1,0 +1,60 @@
+"""Chapters as one HTML document, with its pictures inside it. Every text is escaped."""
+
+import base64
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from jointlab.observer import Observer
+from jointlab.workflows.report.layout import PrintedColumn, parts_of
+from jointlab.workflows.report.section import Section
+
+#: CSS pixels to one of a picture. The widest figures then fill the page, and all have type of about one size.
+_PICTURE_SCALE = 0.48
+
+
+class Picture(NamedTuple):
+    caption: str
+    png: bytes
+
+    @property
+    def width(self) -> int:
+        """In CSS pixels, from the PNG's header."""
+        return round(int.from_bytes(self.png[16:20]) * _PICTURE_SCALE)
+
+    @property
+    def address(self) -> str:
+        return "data:image/png;base64," + base64.b64encode(self.png).decode()
+
+
+class Chapter(NamedTuple):
+    """A section as it is printed: each table in parts that fit the page, each figure as a picture."""
+
+    title: str
+    paragraphs: Sequence[str]
+    tables: Sequence[tuple[str, list[list[PrintedColumn]]]]
+    pictures: Sequence[Picture]
+
+
+def chapter_of(section: Section, units: str, observer: Observer) -> Chapter:
+    """Tables without rows are left out."""
+    from jointlab.figures.palette import compact_png
+
+    tables = [(caption, parts_of(table.in_units(units))) for caption, table in section.tables if table.rows]
+    pictures = []
+    for done, (caption, figure) in enumerate(section.figures, 1):
+        pictures.append(Picture(caption, compact_png(figure)))
+        observer.progress(f"Drawing the {section.title.lower()}", done, len(section.figures))
+    return Chapter(section.title, section.paragraphs, tables, pictures)
+
+
+def to_html(title: str, facts: Mapping[str, str], doubts: Sequence[str], chapters: Sequence[Chapter]) -> str:
+    from jinja2 import Environment, PackageLoader, StrictUndefined
+
+    templates = Environment(
+        loader=PackageLoader(__package__, "."),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    return templates.get_template("report.html").render(title=title, facts=facts, doubts=doubts, chapters=chapters)

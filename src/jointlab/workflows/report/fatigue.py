@@ -1,0 +1,41 @@
+"""The fatigue tests' part of the report."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from jointlab.analyses.fatigue.options import MOST_DRAWN, FatigueRequest
+from jointlab.analyses.fatigue.sn_lines import analyse_scope, diagram, line_table
+from jointlab.context import Context
+from jointlab.specimens.recipes import RecipeChoice
+from jointlab.specimens.scope import open_scope
+from jointlab.workflows.report.section import Section
+
+_METHOD = (
+    "Each group's median line is log N = intercept + slope·log S, with S the stress range in MPa: by ASTM E739, or by "
+    "maximum likelihood where there are run-outs. Sigma is the scatter of log N. The design line is a lower bound for "
+    "{survival:.0%} survival at {confidence:.0%} confidence. A group's category is the best whose curve every failure "
+    "reaches; its design category, the best that the design line reaches too. The categories are for steel."
+)
+_DESIGN = (
+    *("method", "design_intercept", "strength_MPa", "design_strength_MPa"),
+    *("aashto_design_category", "en_design_category"),
+)
+
+
+def fatigue_section(context: Context, filters: Sequence[str], recipe: RecipeChoice, units: str) -> Section | None:
+    """None where the filters choose no fatigue test."""
+    request = FatigueRequest()
+    with context.store.reading() as tx:
+        analysis = analyse_scope(open_scope(tx, filters, recipe), request)
+    if not analysis.groups:
+        return None
+    lines = line_table(analysis)
+    design = replace(lines, headline=[*lines.headline[: lines.headline.index("n")], *_DESIGN])
+    drawn = [one for one in analysis.groups if one.row["n"]]
+    parts = [replace(analysis, groups=drawn[at : at + MOST_DRAWN]) for at in range(0, len(drawn), MOST_DRAWN)]
+    return Section(
+        "Fatigue",
+        [_METHOD.format(survival=request.survival, confidence=request.confidence), *analysis.warnings],
+        [("S–N lines", lines.in_units(units)), ("Design lines, and strengths at 2×10⁶ cycles", design.in_units(units))],
+        [("S–N diagram, with the AASHTO categories", diagram(part, "aashto", units)) for part in parts],
+    )

@@ -1,0 +1,110 @@
+"""A report from start to end."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import UTC, datetime
+
+from jointlab.context import Context
+from jointlab.errors import NotFoundError, UsageError
+from jointlab.lab.once import Once
+from jointlab.observer import counted, listed
+from jointlab.reduction import ALGORITHM_VERSION, Recipe
+from jointlab.specimens.recipes import RecipeChoice
+from jointlab.specimens.scope import Scope, open_scope, warn_of_stale
+from jointlab.tables.table import Row, Table
+from jointlab.units import Dimension, shown_unit
+from jointlab.version import __version__
+from jointlab.workflows.report import curves, records
+from jointlab.workflows.report.document import Chapter, chapter_of, to_html
+from jointlab.workflows.report.statistics import statistics_section
+
+CURVES = ("all", "review", "none")
+#: A drawn curve takes half a page and 80 kB; a browser still opens and prints this many.
+MOST_CURVES, MOST_SPECIMENS = 500, 5000
+
+
+@dataclass(frozen=True)
+class ReportRequest:
+    filters: Sequence[str]
+    title: str | None
+    curves: str
+    recipe: RecipeChoice
+    units: str
+    workers: int | None
+
+
+def report(context: Context, request: ReportRequest) -> str:
+    units = request.units
+    shown_unit(Dimension.NONE, units)
+    if request.curves not in CURVES:
+        raise UsageError(f'A report cannot draw the curves "{request.curves}".', f"Choose one of {', '.join(CURVES)}.")
+    heard = Once(context.observer)
+    context = replace(context, observer=heard)
+    with context.store.reading() as tx:
+        scope = open_scope(tx, request.filters, request.recipe)
+        recipe = scope.chosen.recipe
+        specimens = _specimens(context, scope)
+        drawings = curves.gather(scope, _to_draw(specimens.rows, request.curves))
+        before = [
+            records.specimens_section(scope, specimens),
+            records.method_section(recipe, specimens),
+            records.results_section(scope, specimens),
+            statistics_section(context, scope, units, mean_curves=request.curves == "all"),
+        ]
+        after = [records.overrides_section(scope, specimens), records.sources_section(scope, specimens)]
+    chapters = [chapter_of(section, units, heard) for section in before if section]
+    chapters += _analyses(context, request, recipe)
+    if any(row["points"] for row in specimens.rows):
+        chapters.append(curves.chapter(context, drawings, request.curves, recipe, units, request.workers))
+    chapters += [chapter_of(section, units, heard) for section in after]
+    campaigns = sorted({row["campaign"] for row in specimens.rows})
+    title = (request.title or "").strip() or f"Test report: {listed(campaigns, most=3)}"
+    return to_html(title, _facts(context, request, recipe, specimens.rows), heard.messages, chapters)
+
+
+def _specimens(context: Context, scope: Scope) -> Table:
+    """In the order of their configurations, and inside one as they were ingested."""
+    count = scope.view.count(scope.selection)
+    if not count:
+        raise NotFoundError("No specimen matches, so there is nothing to report.", "Check the filters, or ingest some.")
+    if count > MOST_SPECIMENS:
+        raise UsageError(f"{count:,} specimens are too many for one report.", f"Filter down to {MOST_SPECIMENS:,}.")
+    warn_of_stale(context, scope)
+    rows = scope.view.rows(scope.selection, [*(column.name for column in scope.columns), "sheet_sha256"])
+    rows.sort(key=lambda row: (row["campaign"], row["configuration"]))
+    if doubtful := [row["specimen"] for row in rows if row["needs_review"]]:
+        context.observer.warn(f"{counted(len(doubtful), 'specimen')} to review: {listed(doubtful)}.")
+    return Table(scope.columns, rows)
+
+
+def _to_draw(rows: Sequence[Row], which: str) -> list[Row]:
+    chosen = [row for row in rows if row["points"] and (which == "all" or (which == "review" and row["needs_review"]))]
+    if len(chosen) > MOST_CURVES:
+        remedy = f"Filter down to {MOST_CURVES}, or draw fewer with --curves review or --curves none."
+        raise UsageError(f"{len(chosen):,} curves are too many for one report.", remedy)
+    return chosen
+
+
+def _analyses(context: Context, request: ReportRequest, recipe: Recipe) -> list[Chapter]:
+    from jointlab.workflows.report.design import design_section
+    from jointlab.workflows.report.fatigue import fatigue_section
+
+    sections = (write(context, request.filters, recipe, request.units) for write in (design_section, fatigue_section))
+    return [chapter_of(section, request.units, context.observer) for section in sections if section]
+
+
+def _facts(context: Context, request: ReportRequest, recipe: Recipe, rows: Sequence[Row]) -> dict[str, str]:
+    configurations = {(row["campaign"], row["configuration"]) for row in rows}
+    counts = {
+        "with a curve": sum(bool(row["points"]) for row in rows),
+        "simulated": sum(row["kind"] == "simulated" for row in rows),
+        "excluded": sum(row["excluded"] for row in rows),
+    }
+    among = "".join(f"; {count:,} {what}" for what, count in counts.items() if count)
+    return {
+        "Specimens": f"{len(rows):,} in {counted(len(configurations), 'configuration')}{among}",
+        "Chosen by": " ".join(request.filters) or "no filter: the whole store",
+        "Recipe": recipe.name,
+        "Written": f"{datetime.now(UTC):%Y-%m-%d %H:%M} UTC" + (f" by {context.author}" if context.author else ""),
+        "Software": f"jointlab {__version__}, reduction algorithm {ALGORITHM_VERSION}",
+    }

@@ -1,0 +1,142 @@
+import hashlib
+import json
+import shutil
+from pathlib import Path
+
+import duckdb
+import frictionless
+import pandas as pd
+import pyarrow.parquet as pq
+import pytest
+
+from jointlab import Recipe, StoreError, UsageError
+from tests.campaign import KNEES, bilinear, offset_yield
+
+
+@pytest.fixture
+def out(tmp_path):
+    return tmp_path / "datasets"
+
+
+@pytest.fixture
+def published(sqlite_lab, campaign, out):
+    sqlite_lab.ingest(campaign)
+    sqlite_lab.fit()
+    sqlite_lab.publish(out)
+    return sqlite_lab
+
+
+def contents(folder):
+    return {path.name: path.read_bytes() for path in folder.iterdir()}
+
+
+def test_other_tools_accept_the_datasets(lab, campaign, out):
+    lab.ingest(campaign, fields={"tested_on": "2024-03-01", "failure_mode": "bearing", "run_out": False})
+    lab.publish(out)
+    latest = out / "latest"
+    report = frictionless.validate(str(latest / "datapackage.json"))
+    assert report.valid, report.flatten(["type", "message"])[:3]
+    results = pd.read_parquet(latest / "results.parquet").set_index("specimen")
+    assert results.yield_load_N["A-1"] == pytest.approx(offset_yield(10_000, 12.7), rel=1e-3)
+    question = """SELECT specimen, max(load_N) = max(peak_load_N)
+        FROM read_parquet(?) c JOIN read_parquet(?) r USING (id, specimen) GROUP BY 1"""
+    files = [str(latest / f"{name}.parquet") for name in ("curves", "results")]
+    assert dict(duckdb.execute(question, files).fetchall()) == dict.fromkeys(KNEES, True)
+    assert pd.read_parquet(latest / "configurations.parquet").n.tolist() == [2, 2]
+
+
+def test_curves_are_raw(published, out):
+    curve = pd.read_parquet(out / "latest" / "curves.parquet").query("specimen == 'B-2'")
+    disp, load = bilinear(KNEES["B-2"])
+    assert curve.disp_mm.tolist() == pytest.approx(disp) and curve.load_N.tolist() == pytest.approx(load)
+    assert curve.point.tolist() == list(range(len(disp))) and curve.time_s.isna().all()
+
+
+def test_the_manifest_has_units_hashes_and_the_recipe(published, campaign, out):
+    manifest = json.loads((out / "latest" / "datapackage.json").read_text())
+    hashes = {source["title"]: source["hash"] for source in manifest["sources"]}
+    assert hashes == {name: "sha256:" + hashlib.sha256(data).hexdigest() for name, data in contents(campaign).items()}
+    assert manifest["jointlab"]["recipe"]["offset_fraction"] == 0.05
+    units = {field["name"]: field.get("unit") for field in manifest["resources"][0]["schema"]["fields"]}
+    assert (units["yield_load_N"], units["B_per_mm"]) == ("N", "1/mm")
+    assert pq.read_schema(out / "latest" / "results.parquet").field("diameter_mm").metadata[b"unit"] == b"mm"
+
+
+def test_schemas_do_not_drift_without_values(published, out, tmp_path):
+    (tmp_path / "bare.csv").write_text("specimen,peak_load [kN]\nX,12\n")
+    published.ingest(sheet=tmp_path / "bare.csv", campaign="bare")
+    published.publish(tmp_path / "bare", "campaign=bare")
+    for name in ("results", "configurations", "curves"):
+        full, bare = (pq.read_schema(folder / "latest" / f"{name}.parquet") for folder in (out, tmp_path / "bare"))
+        assert full.equals(bare, check_metadata=True)
+
+
+def test_versions_never_change_and_are_never_repeated(published, out):
+    first = contents(out / "v0001")
+    assert not published.publish(out).new
+    published.fit(recipe=Recipe(name="two", offset_fraction=0.02))
+    assert published.publish(out).version == "v0002"
+    assert contents(out / "latest") == contents(out / "v0002")
+    moved = published.diff_versions(out / "v0001", out / "latest")
+    assert set(moved.query("result == 'yield_load_N'").specimen) == set(KNEES)
+    published.fit(recipe="astm-d5652")
+    again = published.publish(out)
+    assert (again.version, again.new) == ("v0001", False)
+    assert contents(out / "latest") == contents(out / "v0001") == first
+
+
+def test_stale_results_are_fitted_before_they_are_published(published, out, heard):
+    published.edit("A-1", {"diameter": 16})
+    row = pd.read_parquet(published.publish(out).path / "results.parquet").iloc[0]
+    assert heard.about("stale")
+    assert not row.stale and row.yield_load_N == pytest.approx(offset_yield(10_000, 16), rel=1e-3)
+
+
+def test_a_filtered_publish_needs_its_own_folder(published, out, tmp_path):
+    for folder in (None, out):
+        with pytest.raises(UsageError, match="--out"):
+            published.publish(folder, "configuration=A")
+    assert published.publish(tmp_path / "a", "configuration=A").specimens == 2
+
+
+def test_latest_is_a_copy_where_there_are_no_symlinks(published, out, monkeypatch):
+    def refuse(*_, **__):
+        raise OSError("A required privilege is not held by the client")
+
+    monkeypatch.setattr(Path, "symlink_to", refuse)
+    for note in ("first", "second"):
+        published.edit("A-1", {"notes": note})
+        version = published.publish(out).path
+        assert not (out / "latest").is_symlink() and contents(out / "latest") == contents(version)
+
+
+def test_a_damaged_version_is_not_reused(published, out, heard):
+    (out / "v0001" / "curves.parquet").write_bytes(b"oops")
+    assert published.publish(out).version == "v0002"
+    assert heard.about("damaged", "curves.parquet")
+
+
+def test_a_users_own_latest_folder_is_not_overwritten(published, campaign, tmp_path):
+    own = shutil.copytree(campaign, tmp_path / "mine" / "latest")
+    with pytest.raises(StoreError, match="in the way"):
+        published.publish(tmp_path / "mine")
+    assert contents(own) == contents(campaign)
+
+
+def test_a_worker_writes_the_same_curves_and_leaves_nothing_behind(lab, campaign, tmp_path):
+    lab.ingest(campaign)
+    alone, beside = (lab.publish(tmp_path / str(workers), workers=workers).path for workers in (1, 2))
+    assert contents(beside).keys() == contents(alone).keys()
+    assert contents(beside)["curves.parquet"] == contents(alone)["curves.parquet"]
+    assert not lab.publish(tmp_path / "2", workers=2).new
+    assert {path.name for path in beside.parent.iterdir()} - {".lock"} == {"v0001", "latest"}
+    assert lab.verify(beside).empty
+
+
+@pytest.mark.parametrize("name", ["s3:bucket", "2024-06-30T12:00", "caf\udce9"], ids=ascii)
+def test_any_folder_name_is_a_local_path(sqlite_lab, campaign, tmp_path, monkeypatch, name):
+    monkeypatch.chdir(tmp_path)
+    sqlite_lab.ingest(campaign)
+    version = sqlite_lab.publish(name).path
+    assert (tmp_path / name / "latest" / "curves.parquet").is_file()
+    assert sqlite_lab.diff_versions(version, version).empty and sqlite_lab.verify(version, refit=True).empty
