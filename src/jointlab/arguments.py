@@ -1,6 +1,6 @@
 """FIELD=VALUE, as people type it on the command line and in a form."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from jointlab.errors import UsageError
 
@@ -18,3 +18,21 @@ def parse_pairs(pairs: Iterable[str]) -> dict[str, str]:
         if parsed.setdefault(name, value) != value:
             raise UsageError(f"{name} is given twice.", "Give it once.")
     return parsed
+
+
+#: Filters may be given one by one, or as a list.
+Filters = str | Iterable[str]
+Names = str | Sequence[str] | None
+
+
+def flatten(filters: Iterable[Filters]) -> list[str]:
+    return [text for part in filters for text in ([part] if isinstance(part, str) else part) if text.strip()]
+
+
+def split_names(names: str | Iterable[str] | None) -> list[str]:
+    """
+    >>> split_names(["a, b", "c"]), split_names(None)
+    (['a', 'b', 'c'], [])
+    """
+    parts = [names] if isinstance(names, str) else names or ()
+    return [name.strip() for part in parts for name in part.split(",") if name.strip()]

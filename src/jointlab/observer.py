@@ -1,14 +1,10 @@
 """How a workflow tells its caller what is going on."""
 
 import logging
-from collections.abc import Sequence
 
 from jointlab.errors import JointlabError
 
 log = logging.getLogger("jointlab")
-
-#: More names than this in one message are counted instead.
-_NAMES_SHOWN = 8
 
 
 class Observer:
@@ -24,17 +20,20 @@ class Observer:
         log.error("%s", error)
 
 
-def counted(number: int, noun: str) -> str:
-    """
-    >>> counted(1, "log"), counted(1200, "log")
-    ('1 log', '1,200 logs')
-    """
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+class Once(Observer):
+    """Passes each warning on the first time only, and keeps them as `messages`."""
 
+    def __init__(self, observer: Observer) -> None:
+        self._observer = observer
+        self.messages: list[str] = []
 
-def listed(names: Sequence[str], most: int = _NAMES_SHOWN) -> str:
-    """
-    >>> listed(["a", "b", "c"], most=2)
-    'a, b and 1 more'
-    """
-    return ", ".join(names[:most]) + (f" and {len(names) - most:,} more" if len(names) > most else "")
+    def progress(self, step: str, done: int, total: int) -> None:
+        self._observer.progress(step, done, total)
+
+    def warn(self, message: str) -> None:
+        if message not in self.messages:
+            self.messages.append(message)
+            self._observer.warn(message)
+
+    def refuse(self, error: JointlabError) -> None:
+        self._observer.refuse(error)

@@ -16,6 +16,7 @@ import pyarrow.parquet as pq
 import pytest
 
 from jointlab import Lab
+from jointlab.fitting import refit
 from jointlab.observer import Observer
 from jointlab.store.database import Store
 from jointlab.workflows.ingest import read_task
@@ -68,7 +69,7 @@ def child(step, db, logs, folder, started, acknowledged):
     patch = pytest.MonkeyPatch()
     # Several transactions even in a small campaign.
     patch.setattr(read_task, "BATCH_FILES", 4)
-    patch.setattr(fitting, "_BATCH_CURVES", 4)
+    patch.setattr(refit, "_BATCH_CURVES", 4)
     if step == "upgrade":
         add_next_migration(folder / "child", patch, REBUILD)
     started.set()

@@ -1,7 +1,7 @@
 import pytest
 
 from jointlab import Recipe, UsageError
-from jointlab.fitting import task
+from jointlab.fitting import refit, task
 from jointlab.specimens import scope
 from jointlab.store import jobs
 from jointlab.store.database import Store
@@ -46,7 +46,7 @@ def test_going_back_to_a_recipe_computes_nothing(fitted, monkeypatch):
     assert_yields(rows(fitted), 0.02)
     assert {row["recipe"] for row in rows(fitted).values()} == {"two"}
     assert_yields(rows(fitted, recipe="astm-d5652"), 0.05)
-    monkeypatch.setattr(fit_task, "reduce_curve", None)
+    monkeypatch.setattr(task, "reduce_curve", None)
     report = fitted.fit(recipe="astm-d5652")
     assert (report.fitted, report.failed) == (0, [])
     assert_yields(rows(fitted), 0.05)
@@ -73,7 +73,7 @@ def test_an_edited_recipe_file_gets_a_name_of_its_own(fitted, tmp_path):
 
 
 def test_a_new_algorithm_makes_every_result_stale(fitted, monkeypatch):
-    monkeypatch.setattr(querying, "ALGORITHM_VERSION", scope.ALGORITHM_VERSION + 1)
+    monkeypatch.setattr(scope, "ALGORITHM_VERSION", scope.ALGORITHM_VERSION + 1)
     assert len(rows(fitted, "stale=true")) == 4
 
 
@@ -81,7 +81,7 @@ def test_one_bad_curve_never_stops_the_job(lab, db, campaign, monkeypatch, heard
     lab.ingest(campaign)
     real = task.reduce_curve
     with monkeypatch.context() as patch:
-        patch.setattr(fit_task, "reduce_curve", lambda d, p, **k: 1 / 0 if p.max() == peak(12_000) else real(d, p, **k))
+        patch.setattr(task, "reduce_curve", lambda d, p, **k: 1 / 0 if p.max() == peak(12_000) else real(d, p, **k))
         report = lab.fit()
     assert (report.fitted, report.failed) == (3, ["timber/A-2"])
     assert rows(lab, "needs_review=true")["A-2"]["flags"] == ["fit_failed"]
@@ -101,7 +101,7 @@ def test_an_edit_during_the_fit_leaves_the_result_stale(lab, campaign, monkeypat
         lab.edit("A-1", {"diameter": 20})
         return task.fit_all(work)
 
-    monkeypatch.setattr(fitting, "fit_all", fit_while_someone_edits)
+    monkeypatch.setattr(refit, "fit_all", fit_while_someone_edits)
     lab.fit()
     assert list(rows(lab, "stale=true")) == ["A-1"]
 

@@ -7,6 +7,7 @@ import pytest
 from distributed import Client, LocalCluster
 
 from jointlab import JointlabError, Lab
+from jointlab.fitting import refit
 from jointlab.observer import Observer
 from jointlab.parallel import cluster as cluster_module
 from tests.campaign import rows, write_log
@@ -26,7 +27,7 @@ def test_a_cluster_gives_the_local_results_though_a_worker_is_killed(cluster, ne
     address, client = cluster
     for number in range(40):
         write_log(tmp_path / "logs" / f"{number}.csv", 10_000 + 200 * number)
-    monkeypatch.setattr(fitting, "_BATCH_CURVES", 2)
+    monkeypatch.setattr(refit, "_BATCH_CURVES", 2)
     workers = list(client.run(os.getpid).values())
 
     class Killer(Observer):

@@ -110,7 +110,7 @@ def test_a_version_is_reproduced_whatever_has_changed_since(used, campaign, tmp_
         assert used.verify(version, refit=True, workers=workers).empty
     assert used.recipe(version / "datapackage.json").offset_fraction == 0.02
     real = task.reduce_curve
-    monkeypatch.setattr(fit_task, "reduce_curve", lambda disp, load, **rest: real(disp, load * 1.0001, **rest))
+    monkeypatch.setattr(task, "reduce_curve", lambda disp, load, **rest: real(disp, load * 1.0001, **rest))
     assert used.verify(version, refit=True, workers=1).problem.str.contains("yield_load_N").tolist() == [True] * 3
 
 

@@ -6,12 +6,12 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
-from jointlab.observer import listed
 from jointlab.results import RESULTS
 from jointlab.statistics import characteristic
 from jointlab.statistics.descriptive import scatter
 from jointlab.statistics.outliers import outliers
 from jointlab.tables.table import Column, Row
+from jointlab.wording import listed
 
 #: Sound replicates of a joint scatter by 5 to 20%. The outlier test misses much in a small group, so this backs it up.
 WIDE_COV = 0.3

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 
 from jointlab.context import Context
 from jointlab.errors import NotFoundError, UsageError
+from jointlab.fitting.one_specimen import reduce_specimen
 from jointlab.fitting.refit import HAS_CURVE
 from jointlab.reduction.pooling import pool_semi_rigid
-from jointlab.specimens.details import draw
 from jointlab.specimens.lookup import SpecimenRef
 from jointlab.specimens.recipes import RecipeChoice
 from jointlab.specimens.scope import open_scope
@@ -40,7 +40,7 @@ def plot(context: Context, targets: Sequence[SpecimenRef], recipe: RecipeChoice,
 
 
 def _specimen(context: Context, reference: SpecimenRef, recipe: RecipeChoice, units: str) -> "Figure":
-    specimen, record, reduction = draw(context, reference, recipe)
+    specimen, record, reduction = reduce_specimen(context, reference, recipe)
     from jointlab.figures.specimen import draw_specimen
 
     return draw_specimen(record.disp, record.load, reduction, title=specimen.label, units=units)
@@ -63,7 +63,7 @@ def _overlay(
     if len(rows) > MOST_OVERLAID:
         raise UsageError(f"{len(rows):,} curves are too many for one plot.", f"Filter down to {MOST_OVERLAID}.")
     reductions = {
-        f"{row['campaign']}/{row['specimen']}" if len(campaigns) > 1 else row["specimen"]: draw(
+        f"{row['campaign']}/{row['specimen']}" if len(campaigns) > 1 else row["specimen"]: reduce_specimen(
             context, row["id"], scope.chosen.recipe
         ).reduction
         for row in rows

@@ -77,7 +77,7 @@ def _outcomes(context: Context, request: FitRequest, filters_under: RecipeChoice
 
 
 def _published(version: Path) -> Keyed:
-    from jointlab.workflows.publish.folder import published_results
+    from jointlab.tables.published import published_results
 
     try:
         return _keyed(published_results(version))

@@ -11,7 +11,6 @@ from jointlab.context import Context
 from jointlab.errors import NotFoundError, StoreError, UsageError
 from jointlab.fitting.inputs import tasks_for
 from jointlab.fitting.task import FitTask
-from jointlab.observer import counted, listed
 from jointlab.reduction import Recipe, Reduction
 from jointlab.specimens.groups import key_values
 from jointlab.specimens.recipes import RecipeChoice
@@ -20,6 +19,7 @@ from jointlab.statistics.mean_curve import MeanCurve, mean_curve
 from jointlab.store import specimens
 from jointlab.tables.table import Column, Row, Table
 from jointlab.units import Dimension
+from jointlab.wording import counted, listed
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -10,12 +10,12 @@ import numpy as np
 from jointlab.analyses.regression_terms import Expression, parse_expression, quotient
 from jointlab.context import Context
 from jointlab.errors import InputError, UsageError
-from jointlab.observer import counted, listed
 from jointlab.specimens.recipes import RecipeChoice
 from jointlab.specimens.scope import open_scope, warn_of_stale
 from jointlab.statistics.regression import Floats, Regression, regress
 from jointlab.tables.table import Column, Row, Table, text_column
 from jointlab.units import Dimension, shown_unit
+from jointlab.wording import counted, listed
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

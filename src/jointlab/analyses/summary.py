@@ -11,7 +11,6 @@ from jointlab.context import Context
 from jointlab.errors import UsageError
 from jointlab.fitting.task import unpack_sample
 from jointlab.flags import RECIPE
-from jointlab.observer import counted
 from jointlab.reduction.pooling import PooledFit, pool_semi_rigid
 from jointlab.results import RESULTS
 from jointlab.specimens.groups import group_value, in_order, key_values
@@ -21,6 +20,7 @@ from jointlab.statistics.descriptive import scatter
 from jointlab.store import results
 from jointlab.tables.table import Column, Row, Table
 from jointlab.units import Dimension
+from jointlab.wording import counted
 
 BY_CONFIGURATION = ("campaign", "configuration")
 _HEADLINE = ("n", "yield_load_N_mean", "yield_load_N_cov", "peak_load_N_mean", "peak_load_N_cov", "A_N", "B_per_mm")

@@ -2,6 +2,22 @@
 
 import click
 
+from jointlab.cli import (
+    compare,
+    edit,
+    fatigue,
+    fit,
+    ingest,
+    maintenance,
+    mean_curve,
+    predict,
+    query,
+    reference,
+    regress,
+    report,
+    serve,
+    standalone,
+)
 from jointlab.cli.group import Jointlab
 from jointlab.version import __version__
 
@@ -20,7 +36,7 @@ SECTIONS = {
         fit.diff,
     ],
     "Correct a specimen": [edit.edit, edit.override, edit.reread, edit.remove, query.original],
-    "Answer questions": [compare.compare, predict.mean_curve, predict.predict, regress.regress, predict.report],
+    "Answer questions": [compare.compare, mean_curve.mean_curve, predict.predict, regress.regress, report.report],
     "Fatigue of steel joints": [
         fatigue.fatigue,
         fatigue.categories,
@@ -30,7 +46,7 @@ SECTIONS = {
     ],
     "Share with the lab": [serve.serve, serve.token],
     "Look after the store": [maintenance.verify, maintenance.backup, maintenance.restore],
-    "Without a store": [ingest.inspect, ingest.reduce, ingest.template, ingest.sample],
+    "Without a store": [standalone.inspect, standalone.reduce, standalone.template, standalone.sample],
     "Look up": [reference.fields, reference.flags, reference.recipe],
 }
 

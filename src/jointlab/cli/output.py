@@ -21,8 +21,8 @@ _FIGURE_FORMATS: dict[str, Literal["png", "svg", "pdf"]] = {".png": "png", ".svg
 
 def print_table(table: "Table", output_format: str, columns: Sequence[str] = (), units: str = "N") -> None:
     """CSV and JSON have every column and every digit. The table has the main columns, to four digits."""
+    from jointlab.arguments import split_names
     from jointlab.tables import export
-    from jointlab.tables.table import split_names
 
     names = split_names(columns)
     if names and names != ["all"]:

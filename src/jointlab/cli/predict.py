@@ -14,37 +14,6 @@ from jointlab.errors import UsageError
 _FOR_OPENSEES = ("opensees", "openseespy")
 
 
-@click.command("mean-curve")
-@options.filters
-@options.by
-@click.option("--points", metavar="N", type=int, default=101, help="Rows for each group. [default: 101]")
-@plot_options.plot("it")
-@options.recipe
-@options.shown
-@options.db
-def mean_curve(
-    filters: tuple[str, ...],
-    by: tuple[str, ...],
-    points: int,
-    plot: Path | None,
-    recipe: str | None,
-    output_format: str,
-    columns: tuple[str, ...],
-    units: str,
-    db: str | None,
-) -> None:
-    """Give each group's mean curve, with its band.
-
-    \b
-    Example:
-      jointlab mean-curve configuration=WS-16-* --plot means.png --format csv
-    """
-    lab = options.open_lab(db)
-    if plot:
-        save_figure(lambda: lab.plot_mean_curve(filters, by=by, recipe=recipe, units=units), plot)
-    print_table(lab.tables.mean_curve(filters, by=by, points=points, recipe=recipe), output_format, columns, units)
-
-
 @click.command()
 @click.argument("targets", nargs=-1, metavar="[CONFIGURATION|FILTER]...")
 @click.option("--A", "--a", "A", metavar="LOAD", help="A of a typed law N = A(10^(B·d) − 1).")
@@ -108,30 +77,3 @@ def predict(
         print_table(prediction.overall, output_format)
         print()
     print_table(prediction.table, output_format, columns)
-
-
-@click.command()
-@options.filters
-@click.option("--out", metavar="FILE", type=plot_options.FILE, default="report.html", help="[default: report.html]")
-@click.option("--title", metavar="TEXT", help="The heading. [default: from the campaigns]")
-@click.option(
-    "--curves", type=click.Choice(["all", "review", "none"]), default="all", help="Which to draw. [default: all]"
-)
-@options.recipe
-@options.units
-@options.workers
-@options.db
-def report(filters: tuple[str, ...], out: Path, db: str | None, **asked: Any) -> None:
-    """Write a test report as one HTML file that prints well.
-
-    \b
-    Example:
-      jointlab report campaign=glulam-2024 --units kN --out glulam.html
-    """
-    if out.suffix.lower() not in (".html", ".htm"):
-        remedy = "Give a name that ends in .html. For a PDF, print it from a browser."
-        raise UsageError("a report is an HTML file.", remedy, str(out))
-    if not out.parent.is_dir():
-        raise UsageError("its folder does not exist.", "Create it, or give another --out.", str(out))
-    out.write_bytes(options.open_lab(db).report(filters, **asked).encode(errors="replace"))
-    say(f"Wrote {out}.")

@@ -6,13 +6,14 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
+from jointlab.arguments import Filters, flatten, split_names
 from jointlab.context import Context, default_author
 from jointlab.errors import UsageError
 from jointlab.fitting import refit
 from jointlab.lab.behaviour.api import BehaviourMethods
 from jointlab.lab.design.api import DesignMethods
 from jointlab.lab.fatigue.api import FatigueMethods
-from jointlab.lab.parts import Filters, as_frame, flatten
+from jointlab.lab.parts import as_frame
 from jointlab.lab.regression.api import RegressionMethods
 from jointlab.lab.service.api import ServiceMethods
 from jointlab.lab.tables import Tables
@@ -25,7 +26,6 @@ from jointlab.specimens.recipes import RecipeChoice, choose_recipe, parse_stored
 from jointlab.store import recipes
 from jointlab.store.database import Store
 from jointlab.store.recipes import StoredRecipe
-from jointlab.tables.table import split_names
 from jointlab.workflows.ingest.report import IngestReport
 
 if TYPE_CHECKING:

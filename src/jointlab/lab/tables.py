@@ -3,19 +3,21 @@
 from pathlib import Path
 
 from jointlab.analyses import diff
+from jointlab.analyses.cycles import cycles
+from jointlab.analyses.methods import side_by_side
+from jointlab.arguments import Filters, Names, flatten, split_names
 from jointlab.fitting.refit import FitRequest
 from jointlab.lab.behaviour.api import BehaviourTables
 from jointlab.lab.design.api import DesignTables
 from jointlab.lab.fatigue.api import FatigueTables
-from jointlab.lab.parts import Filters, Names, flatten
 from jointlab.lab.regression.api import RegressionTables
 from jointlab.lab.upkeep.api import UpkeepTables
-from jointlab.specimens import details, scope
+from jointlab.specimens import scope
 from jointlab.specimens.lookup import SpecimenRef
 from jointlab.specimens.near_misses import near_misses
 from jointlab.specimens.recipes import RecipeChoice
 from jointlab.tables import catalogue
-from jointlab.tables.table import Table, split_names
+from jointlab.tables.table import Table
 
 
 class Tables(BehaviourTables, DesignTables, FatigueTables, RegressionTables, UpkeepTables):
@@ -55,11 +57,11 @@ class Tables(BehaviourTables, DesignTables, FatigueTables, RegressionTables, Upk
 
     def methods(self, specimen: SpecimenRef, *, units: str = "N") -> Table:
         """One specimen under every method, side by side."""
-        return details.side_by_side(self._context, specimen).in_units(units)
+        return side_by_side(self._context, specimen).in_units(units)
 
     def cycles(self, specimen: SpecimenRef, *, recipe: RecipeChoice = None, units: str = "N") -> Table:
         """A row for each cycle of a cyclic test."""
-        return details.cycles(self._context, specimen, recipe).in_units(units)
+        return cycles(self._context, specimen, recipe).in_units(units)
 
     def preview_fit(
         self,

@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TypeVar
 
-from jointlab.lab.parts import Part
+from jointlab.context import Part
 from jointlab.observer import Observer
 from jointlab.reading import Limits
 from jointlab.service import uploading

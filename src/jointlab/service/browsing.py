@@ -5,8 +5,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+from jointlab.context import Part
 from jointlab.errors import NotFoundError
-from jointlab.lab.parts import Part
 from jointlab.specimens.recipes import RecipeChoice
 from jointlab.specimens.scope import open_scope
 from jointlab.store.conditions import Between, Condition

@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from jointlab.context import Part
 from jointlab.errors import InputError, JointlabError
 from jointlab.figures.thinning import thin
 from jointlab.fitting.inputs import override_of
+from jointlab.fitting.one_specimen import ReducedSpecimen, reduce_specimen
 from jointlab.fitting.refit import HAS_CURVE
-from jointlab.lab.parts import Part
 from jointlab.reduction import Reduction
-from jointlab.specimens.details import Drawn, draw
 from jointlab.specimens.lookup import find_specimen
 from jointlab.specimens.recipes import RecipeChoice
 from jointlab.specimens.scope import open_scope
@@ -100,9 +100,11 @@ class Curves(Part):
             "flags": list(reduction.flags),
         }
 
-    def _draw(self, specimen_id: int, recipe: RecipeChoice, overrides: Mapping[str, Any] | None = None) -> Drawn:
+    def _draw(
+        self, specimen_id: int, recipe: RecipeChoice, overrides: Mapping[str, Any] | None = None
+    ) -> ReducedSpecimen:
         try:
-            return draw(self._context, specimen_id, recipe, overrides)
+            return reduce_specimen(self._context, specimen_id, recipe, overrides)
         except JointlabError:
             raise
         except Exception as error:  # as in a fit, where it is the flag fit_failed

@@ -6,8 +6,8 @@ from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from typing import Any
 
+from jointlab.context import Part
 from jointlab.errors import ConflictError, NotFoundError
-from jointlab.lab.parts import Part
 from jointlab.reading import Limits
 from jointlab.reduction import Recipe
 from jointlab.service.drafts import Draft

@@ -8,12 +8,12 @@ from typing import Any
 from jointlab.analyses.diff import overview, preview_fit
 from jointlab.context import Context
 from jointlab.fitting.refit import FitRequest, fit
-from jointlab.observer import counted
 from jointlab.reading import Limits
 from jointlab.reduction import parse_recipe
 from jointlab.service import uploading
 from jointlab.service.drafts import Draft
 from jointlab.tables.table import Row
+from jointlab.wording import counted
 from jointlab.workflows.publish.workflow import publish
 
 Request = Mapping[str, Any]

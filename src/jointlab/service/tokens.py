@@ -3,8 +3,8 @@
 import hashlib
 import secrets
 
+from jointlab.context import Part
 from jointlab.errors import NotFoundError, UsageError
-from jointlab.lab.parts import Part
 from jointlab.store import tokens
 from jointlab.store.tokens import Token
 from jointlab.tables.table import Column, Table, text_column

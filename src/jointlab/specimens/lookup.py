@@ -3,11 +3,11 @@
 import difflib
 
 from jointlab.errors import ConflictError, NotFoundError, UsageError
-from jointlab.observer import listed
 from jointlab.store import specimens
 from jointlab.store.curves import StoredCurve
 from jointlab.store.database import Transaction
 from jointlab.store.specimens import StoredSpecimen
+from jointlab.wording import listed
 
 #: A specimen's name, "campaign/name", or its id.
 SpecimenRef = str | int

@@ -3,11 +3,11 @@
 import difflib
 from collections.abc import Iterator
 
-from jointlab.observer import listed
 from jointlab.specimens.scope import Scope
 from jointlab.store.conditions import Like
 from jointlab.store.view import Selection
 from jointlab.tables.display import four_digits
+from jointlab.wording import listed
 
 _MOST_LISTED = 8
 

@@ -6,7 +6,6 @@ from functools import cached_property
 
 from jointlab.context import Context
 from jointlab.errors import UsageError
-from jointlab.observer import counted
 from jointlab.reduction import ALGORITHM_VERSION
 from jointlab.results import RESULTS
 from jointlab.specimens.filters import parse_filter
@@ -17,6 +16,7 @@ from jointlab.store.database import Transaction
 from jointlab.store.view import DESCRIPTIVE, ID, REPORTED, STATUS, Selection, SpecimenView
 from jointlab.tables.catalogue import method_results
 from jointlab.tables.table import Column, Table, find_column
+from jointlab.wording import counted
 
 HEADLINE = ("specimen", "diameter_mm", "stiffness_N_per_mm", "yield_load_N", "peak_load_N")
 _SAID_BY_FLAGS = ("flags", "needs_review")

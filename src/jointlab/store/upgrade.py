@@ -11,9 +11,9 @@ from sqlalchemy import Connection
 from jointlab.errors import StoreError
 from jointlab.resources import data_folder
 from jointlab.store.column_types import now
-from jointlab.store.copying import copy_sqlite
 from jointlab.store.location import Location
 from jointlab.store.schema import REVISION
+from jointlab.store.sqlite_files import copy_sqlite
 from jointlab.version import __version__
 
 log = logging.getLogger("jointlab")

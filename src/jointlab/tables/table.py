@@ -75,15 +75,6 @@ def find_column(name: str, columns: Sequence[Column]) -> Column:
     raise UsageError(f'There is no field "{name}".', f"{guess}jointlab fields lists them all.")
 
 
-def split_names(names: str | Iterable[str] | None) -> list[str]:
-    """
-    >>> split_names(["a, b", "c"]), split_names(None)
-    (['a', 'b', 'c'], [])
-    """
-    parts = [names] if isinstance(names, str) else names or ()
-    return [name.strip() for part in parts for name in part.split(",") if name.strip()]
-
-
 @dataclass(frozen=True)
 class Table:
     columns: Sequence[Column]

@@ -15,7 +15,7 @@ from jointlab.web.access import Gate
 from jointlab.web.api import catalogue, groups, jobs, session, specimens, uploads
 from jointlab.web.api.parameters import check_parameters
 from jointlab.web.assets import Assets
-from jointlab.web.pages import api_docs, configurations, jobs, specimen, specimens
+from jointlab.web.pages import api_docs, configurations, regenerate, specimen, specimen_list
 from jointlab.web.problems import Problem, explain
 from jointlab.web.responses import Json
 from jointlab.web.settings import API, Settings
@@ -42,7 +42,7 @@ async def _running_jobs(app: FastAPI) -> AsyncIterator[None]:
 def routers() -> list[tuple[str, APIRouter]]:
     """Every router, with its prefix."""
     modules = [uploads, specimens, groups, jobs, *every_subject(), catalogue, session]
-    modules += [doing, listing, specimen, configurations, api_docs]
+    modules += [regenerate, specimen_list, specimen, configurations, api_docs]
     kinds = ((API, "api"), ("", "pages"))
     return [(prefix, getattr(module, name)) for module in modules for prefix, name in kinds if hasattr(module, name)]
 

@@ -12,7 +12,7 @@ from jointlab.errors import InputError, JointlabError, UsageError
 from jointlab.fields import SETTABLE, Value
 from jointlab.fitting.task import with_input_flags
 from jointlab.flags import FLAGS, NEEDS_REVIEW, RECIPE
-from jointlab.observer import Observer, counted, listed
+from jointlab.observer import Observer
 from jointlab.reading import Curve, Limits, ReadOptions, load_profile, read_curves
 from jointlab.reading.sheets import check_fields, is_sheet, parse_assignments
 from jointlab.reading.sources import Source, find_sources
@@ -22,6 +22,7 @@ from jointlab.specimens.recipes import RecipeChoice, choose_recipe
 from jointlab.tables.catalogue import method_results, needs_review
 from jointlab.tables.table import Column, Table, text_column
 from jointlab.units import Dimension
+from jointlab.wording import counted, listed
 
 _NAMES = (text_column("file", "The file."), text_column("specimen", "The specimen that the curve would be stored as."))
 _INSPECT_COLUMNS = (

@@ -7,9 +7,9 @@ from jointlab.analyses.design import bias, rows, warnings
 from jointlab.analyses.design.comparer import Comparer, Request
 from jointlab.context import Context
 from jointlab.errors import UsageError
-from jointlab.observer import counted
 from jointlab.specimens.scope import open_scope
 from jointlab.tables.table import Table
+from jointlab.wording import counted
 
 
 def compare(context: Context, request: Request, by: Sequence[str], modes: bool) -> Table:

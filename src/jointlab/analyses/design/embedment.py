@@ -5,11 +5,11 @@ from statistics import fmean
 from typing import NamedTuple
 
 from jointlab.models.design.timber import acute, hankinson
-from jointlab.observer import counted, listed
 from jointlab.specimens.scope import Scope
 from jointlab.store.conditions import Condition, Like
 from jointlab.store.view import Selection
 from jointlab.tables.table import Row
+from jointlab.wording import counted, listed
 
 #: A 16 mm dowel stands for a ⅝ in bolt, but a 12 mm one not for ½ in.
 SAME_DIAMETER = 0.03

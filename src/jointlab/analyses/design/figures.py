@@ -13,8 +13,8 @@ from jointlab.analyses.design.ratio_figures import mode_maps, strength_against_r
 from jointlab.context import Context
 from jointlab.errors import NotFoundError, UsageError
 from jointlab.figures.comparison import Curves, Level, Pairs, draw_curves, draw_predicted
+from jointlab.fitting.one_specimen import reduce_specimen
 from jointlab.reduction.pooling import pool_semi_rigid
-from jointlab.specimens.details import draw
 from jointlab.specimens.scope import open_scope
 from jointlab.statistics.descriptive import scatter
 from jointlab.tables.table import Column, Row, Table, text_column
@@ -106,7 +106,7 @@ def curves_with_models(subject: Subject) -> Drawing:
 
 def _curves(subject: Subject, group: Sequence[Compared]) -> Curves:
     ids = dict.fromkeys(one.specimen["id"] for one in group)
-    tests = [draw(subject.context, specimen, subject.recipe).reduction for specimen in ids]
+    tests = [reduce_specimen(subject.context, specimen, subject.recipe).reduction for specimen in ids]
     predictions = defaultdict(list)
     for one in group:
         if one.model and one.outcome.prediction:

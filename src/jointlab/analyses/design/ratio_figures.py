@@ -14,8 +14,8 @@ from jointlab.figures.comparison import Series, draw_strength
 from jointlab.figures.mode_map import MapPoint, ModeMap, draw_mode_maps
 from jointlab.models.design import DesignModel
 from jointlab.models.design.joint import changed
-from jointlab.observer import counted
 from jointlab.units import Dimension, shown_unit
+from jointlab.wording import counted
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

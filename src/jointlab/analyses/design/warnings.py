@@ -6,11 +6,11 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from jointlab.analyses.design.comparer import Compared, Comparer
 from jointlab.context import Context
 from jointlab.models.design.joint import NOT_GIVEN
-from jointlab.observer import counted, listed
 from jointlab.specimens.scope import warn_of_stale
 from jointlab.store.conditions import Condition, Like
 from jointlab.store.view import Selection
 from jointlab.tables.table import Row
+from jointlab.wording import counted, listed
 
 #: Further kinds of gap or doubt are left to the rows.
 _MOST_NOTICES = 8

@@ -8,12 +8,12 @@ from jointlab.context import Context
 from jointlab.errors import UsageError
 from jointlab.models.design.materials import fastener_type, is_steel
 from jointlab.models.steel_bolts import EDGES, GRADES, BoltSize, bolt_size, grade_in, hole_type
-from jointlab.observer import counted
 from jointlab.specimens.recipes import RecipeChoice
 from jointlab.specimens.scope import open_scope
 from jointlab.store.conditions import Between, Condition
 from jointlab.tables.table import Column, Row, Table, text_column
 from jointlab.units import INCH, Dimension
+from jointlab.wording import counted
 
 _FORCE, _LENGTH = Dimension.FORCE, Dimension.LENGTH
 # 28 kips is written 124.5 kN, and 7/8 in 22.2 mm.

@@ -12,11 +12,11 @@ from typing import Any
 from jointlab.analyses.fatigue.stress_ranges import FatigueTest
 from jointlab.fields import RATIOS, SETTABLE, Field
 from jointlab.models.fatigue.sn_line import ONE_LEVEL
-from jointlab.observer import listed
+from jointlab.specimens.configuration_names import configuration_name
 from jointlab.specimens.groups import group_value, in_order, key_values
 from jointlab.tables.display import four_digits
 from jointlab.tables.table import Row
-from jointlab.workflows.descriptions import configuration_name
+from jointlab.wording import listed
 
 _DEFINING = [field for field in SETTABLE.values() if field.defines_configuration]
 _DEFINING_VALUES = itemgetter(*(field.column for field in _DEFINING))

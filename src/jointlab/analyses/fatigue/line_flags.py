@@ -8,7 +8,7 @@ from jointlab.analyses.fatigue.grouping import Group
 from jointlab.errors import InputError
 from jointlab.models.design.materials import is_steel
 from jointlab.models.fatigue.sn_line import ONE_LEVEL, Linearity, Lives, SNLine, fit_sn_line
-from jointlab.observer import counted
+from jointlab.wording import counted
 
 Doubt = tuple[str, str]
 

@@ -15,10 +15,10 @@ from jointlab.errors import InputError, NotFoundError, UsageError
 from jointlab.models.fatigue import sn_line
 from jointlab.models.fatigue.categories import CODES, REFERENCE_CYCLES, best_category, find_code
 from jointlab.models.fatigue.sn_line import Lives
-from jointlab.observer import counted, listed
 from jointlab.specimens.recipes import RecipeChoice
 from jointlab.specimens.scope import Scope, open_scope
 from jointlab.tables.table import Column, Row, Table
+from jointlab.wording import counted, listed
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

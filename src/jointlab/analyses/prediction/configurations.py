@@ -10,10 +10,10 @@ from jointlab.analyses.summary import BY_CONFIGURATION, group_keys, groups
 from jointlab.context import Context
 from jointlab.errors import NotFoundError, UsageError
 from jointlab.models.springs import ON_AXIS, angle_to_grain
-from jointlab.observer import listed
 from jointlab.specimens.filters import parse_filter
 from jointlab.specimens.scope import Scope
 from jointlab.tables.table import Row
+from jointlab.wording import listed
 
 #: Two configurations that differ in these are not one joint at two angles.
 _MUST_AGREE = ("kind", "fasteners", "shear_planes", "diameter_mm")

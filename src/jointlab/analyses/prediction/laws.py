@@ -13,13 +13,13 @@ from jointlab.errors import InputError, NotFoundError, UsageError
 from jointlab.models.kim_lee import TABLE_5, table_5_spring
 from jointlab.models.semi_rigid import LN10
 from jointlab.models.springs import SlipLaw, Spring
-from jointlab.observer import counted
 from jointlab.reduction import DEFAULT_RECIPE
 from jointlab.reduction.pooling import PooledFit
 from jointlab.specimens.recipes import RecipeChoice
 from jointlab.specimens.scope import open_scope, warn_of_stale
 from jointlab.statistics.descriptive import scatter
 from jointlab.units import Dimension, unit_factor
+from jointlab.wording import counted
 
 #: A law that ends this much above the tests' mean peak promises what they did not carry.
 _ABOVE_PEAK = 1.05

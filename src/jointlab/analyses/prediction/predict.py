@@ -14,10 +14,10 @@ from jointlab.analyses.prediction.result import NamedSpring, Prediction
 from jointlab.analyses.prediction.wording import in_words
 from jointlab.context import Context
 from jointlab.errors import InputError, UsageError
-from jointlab.lab.once import Once
 from jointlab.models.multilinear import multilinear
 from jointlab.models.semi_rigid import LN10, MAX_EXPONENT
 from jointlab.models.springs import ON_AXIS, angle_to_grain
+from jointlab.observer import Once
 from jointlab.specimens.recipes import RecipeChoice
 from jointlab.tables.table import Column, Row, Table, text_column
 from jointlab.units import Dimension, shown_unit

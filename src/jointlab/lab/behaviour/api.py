@@ -3,9 +3,11 @@
 from typing import TYPE_CHECKING, Unpack
 
 from jointlab.analyses.prediction.options import PredictOptions
-from jointlab.lab.parts import Filters, Names, Part, as_frame, flatten
+from jointlab.arguments import Filters, Names, flatten, split_names
+from jointlab.context import Part
+from jointlab.lab.parts import as_frame
 from jointlab.specimens.recipes import RecipeChoice
-from jointlab.tables.table import Table, split_names
+from jointlab.tables.table import Table
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Literal
 
-from jointlab.context import Context
-from jointlab.lab.parts import DatasetRows, Filters, Names, Part, as_frame, flatten
+from jointlab.arguments import Filters, Names, flatten, split_names
+from jointlab.context import Part
+from jointlab.lab.parts import as_frame
 from jointlab.specimens.recipes import RecipeChoice
-from jointlab.specimens.scope import Scope
-from jointlab.tables.table import Table, split_names
+from jointlab.tables.table import Table
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -85,13 +85,3 @@ class DesignMethods(Part):
 
         request = comparer.Request(flatten(filters), recipe, split_names(model), assume or {})
         return figures.plot(self._context, request, figure, split_names(by), against, units)
-
-
-def design_dataset(context: Context, scope: Scope) -> DatasetRows:
-    from jointlab.analyses.design.comparer import Comparer, Request
-    from jointlab.analyses.design.rows import COLUMNS, comparison_row
-
-    batches = ([comparison_row(one) for one in batch] for batch in Comparer(scope, Request()).batches())
-    return DatasetRows(
-        "comparisons", "A row a joint and design model: nominal strength beside the test.", COLUMNS, batches
-    )

@@ -3,17 +3,15 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from jointlab.analyses.fatigue import columns
 from jointlab.analyses.fatigue.options import CONFIDENCE, SURVIVAL, FatigueRequest
-from jointlab.context import Context
+from jointlab.arguments import Filters, Names, flatten, split_names
+from jointlab.context import Part
 from jointlab.errors import InputError
-from jointlab.lab.parts import DatasetRows, Filters, Names, Part, as_frame, flatten
+from jointlab.lab.parts import as_frame
 from jointlab.specimens.details import Original
 from jointlab.specimens.lookup import SpecimenRef
 from jointlab.specimens.recipes import RecipeChoice
-from jointlab.specimens.scope import Scope
-from jointlab.store.conditions import Between, Condition, Like
-from jointlab.tables.table import Table, split_names
+from jointlab.tables.table import Table
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -147,8 +145,8 @@ class FatigueMethods(Part):
         With `campaign`, a specimen that is not there yet is made. The options: distance and stress (columns),
         distance_unit, stress_unit, decimal, encoding, worksheet.
         """
-        from jointlab.analyses.fatigue.shift import add_path
         from jointlab.reading.stress_paths import PathOptions
+        from jointlab.workflows.stress_paths import add_path
 
         try:
             name, data = file if isinstance(file, tuple) else (Path(file).name, Path(file).read_bytes())
@@ -158,17 +156,6 @@ class FatigueMethods(Part):
 
     def original_stress_path(self, specimen: SpecimenRef) -> Original:
         """The `name` and `data` of the file that the specimen's stress path was read from."""
-        from jointlab.analyses.fatigue.shift import original_path
+        from jointlab.workflows.stress_paths import original_path
 
         return Original(*original_path(self._context, specimen))
-
-
-def fatigue_dataset(context: Context, scope: Scope) -> DatasetRows:
-    """The rows of `fatigue` with no options."""
-    rows = []
-    signs = Condition("cycles", (Between(),)), Condition("kind", (Like("fatigue"),))
-    if any(scope.view.count(scope.narrowed(sign)) for sign in signs):
-        from jointlab.analyses.fatigue.sn_lines import analyse_scope
-
-        rows = [one.row for one in analyse_scope(scope, FatigueRequest()).groups]
-    return DatasetRows("fatigue", "A row a group of fatigue tests.", [*columns.DETAIL, *columns.LINE], [rows])

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from jointlab.lab.parts import Part
+from jointlab.context import Part
 
 if TYPE_CHECKING:
     from jointlab.service.backend import Desk

@@ -2,7 +2,8 @@
 
 from pathlib import Path
 
-from jointlab.lab.parts import Part, as_frame
+from jointlab.context import Part
+from jointlab.lab.parts import as_frame
 from jointlab.tables.table import Table
 
 

@@ -4,10 +4,11 @@ from typing import Annotated
 
 from fastapi import APIRouter, Query, Request, Response
 
+from jointlab.arguments import split_names
 from jointlab.errors import InputError, UsageError
 from jointlab.lab.regression.api import FigureKind
 from jointlab.results import RESULTS
-from jointlab.tables.table import Column, split_names
+from jointlab.tables.table import Column
 from jointlab.web.subjects import Chosen, CurrentLab, FigureFormat, Format, Rows, figure_response, page, table_response
 
 NAVIGATION = {"Influence": "/regression"}

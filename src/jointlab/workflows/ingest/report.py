@@ -5,8 +5,9 @@ from dataclasses import asdict, dataclass, field
 from typing import Literal, get_args
 
 from jointlab.errors import JointlabError
-from jointlab.observer import Observer, counted, listed
+from jointlab.observer import Observer
 from jointlab.tables.table import Table, text_column
+from jointlab.wording import counted, listed
 
 Status = Literal["added", "replaced", "updated", "unchanged", "refused"]
 

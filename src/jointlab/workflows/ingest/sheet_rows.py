@@ -7,12 +7,13 @@ from functools import cached_property, reduce
 from pathlib import Path
 
 from jointlab.errors import InputError
-from jointlab.observer import Observer, counted, listed
+from jointlab.observer import Observer
 from jointlab.parallel.workers import start_workers
 from jointlab.reading import ReadOptions
 from jointlab.reading.sheets import SheetRow, Values, is_sheet, name_key, read_sheet
 from jointlab.reading.sources import Found, Source, find_sources
 from jointlab.store.packing import PackedFile, pack_file
+from jointlab.wording import counted, listed
 from jointlab.workflows.descriptions import by_column, shown
 from jointlab.workflows.ingest.read_task import load_reader, reading_workers
 from jointlab.workflows.ingest.report import Reporter

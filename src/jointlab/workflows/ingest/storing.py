@@ -6,11 +6,11 @@ from contextlib import contextmanager
 
 from jointlab.context import Context
 from jointlab.errors import InputError, JointlabError
-from jointlab.observer import listed
 from jointlab.reading.sheets import name_key
 from jointlab.store import curves, specimens
 from jointlab.store.database import Transaction
 from jointlab.store.specimens import StoredSpecimen
+from jointlab.wording import listed
 from jointlab.workflows.ingest.planning import Entry, Parcel, Plan, plan
 from jointlab.workflows.ingest.report import Outcome, Reporter
 from jointlab.workflows.ingest.request import IngestRequest

@@ -3,9 +3,9 @@
 import difflib
 from collections.abc import Mapping
 
-from jointlab.observer import counted, listed
 from jointlab.parallel.workers import in_batches
 from jointlab.reading.sheets import lookalike_key
+from jointlab.wording import counted, listed
 from jointlab.workflows.ingest.pairing import Identity, Pairing
 from jointlab.workflows.ingest.planning import Entry, Parcel
 from jointlab.workflows.ingest.read_task import BATCH_FILES

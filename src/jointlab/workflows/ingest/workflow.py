@@ -7,12 +7,12 @@ from functools import cache
 
 from jointlab.context import Context
 from jointlab.errors import InputError, JointlabError, UsageError
-from jointlab.observer import listed
 from jointlab.parallel.workers import kept_workers, map_in_order
 from jointlab.reading import ReadOptions
 from jointlab.reading.options import as_typed
 from jointlab.reading.sources import Source
 from jointlab.store import campaigns, specimens
+from jointlab.wording import listed
 from jointlab.workflows.descriptions import shown
 from jointlab.workflows.ingest.earlier_sheets import earlier_sheets
 from jointlab.workflows.ingest.pairing import Identity, Log, Pairing

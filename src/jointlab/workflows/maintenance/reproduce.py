@@ -14,8 +14,9 @@ from jointlab.reduction import ALGORITHM_VERSION, Recipe, parse_recipe
 from jointlab.store import curves
 from jointlab.store.checking import Damage
 from jointlab.store.packed_curve import PackedCurve
+from jointlab.tables.published import published_results
 from jointlab.tables.table import Row
-from jointlab.workflows.publish.folder import Version, published_results
+from jointlab.workflows.publish.folder import Version
 
 #: Another processor or NumPy may round the last digits of a fit differently.
 _SAME_WITHIN = 1e-6

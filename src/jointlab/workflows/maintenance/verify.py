@@ -5,10 +5,10 @@ from pathlib import Path
 
 from jointlab.context import Context
 from jointlab.errors import UsageError
-from jointlab.observer import listed
 from jointlab.store import checking, publications, schema
 from jointlab.store.checking import Damage
 from jointlab.tables.table import Table, text_column
+from jointlab.wording import listed
 from jointlab.workflows.maintenance.reproduce import reproduce
 from jointlab.workflows.publish.folder import LATEST, MANIFEST, DatasetFolder, Version
 

@@ -12,9 +12,6 @@ from jointlab.context import Context
 from jointlab.errors import NotFoundError, UsageError
 from jointlab.fitting.inputs import override_of
 from jointlab.fitting.refit import HAS_CURVE, FitRequest, fit, keep_recipe
-from jointlab.lab.design.api import design_dataset
-from jointlab.lab.fatigue.api import fatigue_dataset
-from jointlab.observer import counted
 from jointlab.parallel.workers import kept_workers
 from jointlab.specimens.recipes import RecipeChoice
 from jointlab.specimens.scope import Scope, open_scope, warn_of_stale
@@ -22,7 +19,9 @@ from jointlab.store import publications, sources, specimens
 from jointlab.store.conditions import Condition
 from jointlab.tables.export import arrow_schema, to_arrow
 from jointlab.tables.table import Column, Row, Table
+from jointlab.wording import counted
 from jointlab.workflows.publish import curves_file
+from jointlab.workflows.publish.analysis_datasets import design_dataset, fatigue_dataset
 from jointlab.workflows.publish.folder import DatasetFolder, Version, file_hash
 from jointlab.workflows.publish.manifest import Dataset, Provenance, build_manifest
 

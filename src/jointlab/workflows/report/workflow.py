@@ -6,14 +6,14 @@ from datetime import UTC, datetime
 
 from jointlab.context import Context
 from jointlab.errors import NotFoundError, UsageError
-from jointlab.lab.once import Once
-from jointlab.observer import counted, listed
+from jointlab.observer import Once
 from jointlab.reduction import ALGORITHM_VERSION, Recipe
 from jointlab.specimens.recipes import RecipeChoice
 from jointlab.specimens.scope import Scope, open_scope, warn_of_stale
 from jointlab.tables.table import Row, Table
 from jointlab.units import Dimension, shown_unit
 from jointlab.version import __version__
+from jointlab.wording import counted, listed
 from jointlab.workflows.report import curves, records
 from jointlab.workflows.report.document import Chapter, chapter_of, to_html
 from jointlab.workflows.report.statistics import statistics_section

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from fastapi import APIRouter, Request, Response
 
-from jointlab.tables.table import split_names
+from jointlab.arguments import split_names
 from jointlab.web.dependencies import Chosen, CurrentLab, Names, Offset
 from jointlab.web.rendering import page
 
