@@ -32,8 +32,8 @@ _HOMES = {
     "Lab": "jointlab.lab.facade",
     "Recipe": "jointlab.reduction",
     "fit_semi_rigid": "jointlab.models.semi_rigid",
-    "read": "jointlab.lab.standalone",
-    "reduce": "jointlab.lab.standalone",
+    "read": "jointlab.workflows.standalone",
+    "reduce": "jointlab.workflows.standalone",
 }
 
 

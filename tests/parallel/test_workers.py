@@ -45,6 +45,6 @@ def test_a_killed_worker_is_an_error_and_is_not_kept():
 
 
 def test_a_worker_whose_parent_died_while_it_was_starting_leaves():
-    orphan = "import time; from jointlab.lab.workers import _serve_parent_only as serve; serve(-1); time.sleep(20)"
+    orphan = "import time; from jointlab.parallel.workers import _serve_parent_only as serve; serve(-1); time.sleep(20)"
     left = subprocess.run([sys.executable, "-c", orphan], capture_output=True)
     assert (left.returncode, left.stderr) == (1, b"")
