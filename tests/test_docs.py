@@ -7,6 +7,33 @@ import pytest
 from docs.write_reference import PAGES
 from tests.conftest import ROOT
 
+README, SAMPLE_README = ROOT / "README.md", ROOT / "sample_data" / "README.md"
+MANUAL = sorted(ROOT.glob("docs/*.md"))
+
+
+def prose(page):
+    return re.sub(r"```.*?```", "", page.read_text("utf-8"), flags=re.DOTALL)
+
+
+def links(page):
+    return re.findall(r"\]\((?!https?:)([^)]+)\)", prose(page))
+
+
+def anchors(page):
+    """The anchors that GitHub gives a page's headings."""
+    headings = re.findall(r"^#+ (.+)$", prose(page), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+def broken_links(page):
+    broken = []
+    for link in links(page):
+        name, _, anchor = link.partition("#")
+        target = page.parent / name if name else page
+        if not target.exists() or (anchor and anchor not in anchors(target)):
+            broken.append(link)
+    return broken
+
 
 @pytest.mark.parametrize("name", PAGES)
 def test_generated_pages_are_current(name):
@@ -15,10 +42,22 @@ def test_generated_pages_are_current(name):
     assert written == current, "run make docs"
 
 
-@pytest.mark.parametrize("page", [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))], ids=lambda page: page.name)
-def test_links_lead_somewhere(page):
-    targets = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text("utf-8"))
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+@pytest.mark.parametrize("page", [README, *MANUAL, SAMPLE_README], ids=lambda page: page.relative_to(ROOT).as_posix())
+def test_links_lead_to_a_file_and_a_heading(page):
+    assert broken_links(page) == []
+
+
+def test_a_missing_file_or_heading_is_a_broken_link(tmp_path):
+    (tmp_path / "other.md").write_text("## The S–N line: `fatigue`\n```sh\n# comment\n```\n", "utf-8")
+    good = ["other.md", "other.md#the-sn-line-fatigue", "#here", "https://example.org/#there"]
+    bad = ["gone.md", "other.md#here", "other.md#comment", "#there"]
+    page = tmp_path / "page.md"
+    page.write_text("# Here\n" + " ".join(f"[text]({link})" for link in good + bad), "utf-8")
+    assert broken_links(page) == bad
+
+
+def test_the_readme_links_every_page():
+    assert {f"docs/{page.name}" for page in MANUAL} - set(links(README)) == set()
 
 
 def test_the_python_example_runs(tmp_path, monkeypatch):
