@@ -7,9 +7,9 @@ from dataclasses import dataclass, fields, replace
 from pathlib import Path
 
 from jointlab.errors import InputError, UsageError
-from jointlab.units import Dimension, parse_quantity, unit_factor
-
-_DECIMAL_MARKS = {"point": ".", ".": ".", "comma": ",", ",": ","}
+from jointlab.parsing.numbers import DECIMAL_MARKS
+from jointlab.parsing.quantities import parse_quantity
+from jointlab.units import Dimension, unit_factor
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,8 @@ class ReadOptions:
     @property
     def decimal_mark(self) -> str:
         """The character that `decimal` names, or an empty string."""
-        return _DECIMAL_MARKS.get((self.decimal or "").strip().lower(), "")
+        given = (self.decimal or "").strip().lower()
+        return given if given in DECIMAL_MARKS.values() else DECIMAL_MARKS.get(given, "")
 
     def as_dict(self) -> dict[str, str]:
         """The options that are set."""

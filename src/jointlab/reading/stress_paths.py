@@ -9,15 +9,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from jointlab.errors import InputError, UsageError
+from jointlab.parsing.numbers import split_number
+from jointlab.parsing.quantities import convert
 from jointlab.reading.formats.encoding import to_utf8
 from jointlab.reading.formats.file_types import format_of
 from jointlab.reading.formats.grid import read_grids
 from jointlab.reading.formats.separators import SPACES, find_separator, split_line
 from jointlab.reading.limits import Limits
 from jointlab.reading.options import ReadOptions
-from jointlab.reading.sheets.cells import as_text, is_bare_number, tidy
+from jointlab.reading.sheets.cells import as_text, cell_quantity, is_bare_number, tidy, with_file_remedy
+from jointlab.reading.sheets.decimal_marks import only_mark
 from jointlab.reading.sheets.headers import read_header
-from jointlab.reading.sheets.numbers import convert, proven_marks, quantity, split_number
 from jointlab.units import Dimension, find_unit, unit_factor
 
 __all__ = ["PathOptions", "ReadPath", "read_stress_path"]
@@ -84,9 +86,7 @@ def read_stress_path(data: bytes, name: str, options: PathOptions, limits: Limit
     rows, warnings = _rows(data, name, options, limits)
     headers, points = _table(rows, name)
     chosen = _choose(headers, points, options, name)
-    marks = proven_marks(cell for _, row in points for cell in row)
-    decimal = {".": "point", ",": "comma"}.get(options.for_grids().decimal_mark)
-    decimal = decimal or (marks.pop() if len(marks) == 1 else None)
+    decimal = options.for_grids().decimal_mark or only_mark(cell for _, row in points for cell in row)
     values, read_as = {}, []
     for role, at in chosen.items():
         label = f'"{headers[at]}"' if headers[at] else f"column {at + 1}"
@@ -235,6 +235,6 @@ def _value(cell: object, role: str, unit: str, decimal: str | None, place: str) 
             return convert(cell, _DIMENSIONS[role], unit)
         if not split_number(as_text(cell)):
             raise InputError(f'the {role} "{as_text(cell)[:40]}" is not a number.', "Mend the row, or delete it.")
-        return quantity(as_text(cell), _DIMENSIONS[role], unit, decimal)
+        return cell_quantity(as_text(cell), _DIMENSIONS[role], unit, decimal)
     except InputError as error:
-        raise InputError(error.cause, error.remedy, place) from None
+        raise InputError(error.cause, with_file_remedy(error).remedy, place) from None

@@ -3,20 +3,11 @@
 import re
 from datetime import date, datetime
 
+from jointlab.parsing.numbers import is_decimal_number
 from jointlab.reading.vocabulary import vocabulary
 
 Cell = str | float | int | bool | date | datetime
 
-#: Spreadsheets count their days from here.
-SERIAL_EPOCH = date(1899, 12, 30)
-#: Spaces and apostrophes that group thousands, whatever the decimal mark.
-GROUPING = " '’\xa0\u202f\u2009"
-#: A negative number as accountants write it. A bare "(1)" is more likely a column's number.
-ACCOUNTING = r"\(([\d.,]{1,20}[.,]\d+)\)|(\d[\d.,]{0,30})-"
-_NUMBER = re.compile(
-    rf"[-+−–－]?(?:\d+(?:[.,．]\d*)?|\d{{1,3}}(?:[.,{GROUPING}]\d{{3}})+(?:[.,]\d*)?|[.,]\d+)(?:[eE][-+−]?\d+)?"
-    f"|{ACCOUNTING}"
-)
 _MOMENT = re.compile(
     r"(?:\d{1,4}[-/.]\d\d?[-/.]\d{1,4})?[ T-]{0,2}(?:\d+:\d\d(?::\d\d)?(?:[.,:]\d+)?(?: ?[AP]M|Z|[-+]\d\d:?\d\d)?)?",
     re.IGNORECASE,
@@ -24,13 +15,9 @@ _MOMENT = re.compile(
 
 
 def is_number(cell: Cell) -> bool:
-    """Whether the cell is a number, with either decimal mark.
-
-    >>> [is_number(cell) for cell in ("-.07", "2,469.87", "1 234,5", 3, "13.11.2018", "5 kN")]
-    [True, True, True, True, False, False]
-    """
+    """Whether the cell is a number, with either decimal mark."""
     if isinstance(cell, str):
-        return _NUMBER.fullmatch(cell.strip()) is not None
+        return is_decimal_number(cell)
     return isinstance(cell, int | float) and not isinstance(cell, bool)
 
 

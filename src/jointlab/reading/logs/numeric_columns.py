@@ -11,7 +11,7 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from jointlab.arrow import arrow_numbers, arrow_strings
-from jointlab.reading.formats.cells import ACCOUNTING, GROUPING
+from jointlab.parsing.numbers import ACCOUNTING, GROUPING, POWER_OF_TEN, decimal_pattern, proven_marks, split_number
 from jointlab.reading.vocabulary import vocabulary
 
 Floats = NDArray[np.float64]
@@ -20,8 +20,6 @@ Mask = NDArray[np.bool_]
 #: Arrow leaves the quotes on a cell that has a space before them.
 _PADDING = ' \t\n"\xa0\u3000'
 _TYPOGRAPHIC = dict(zip("−–－．０１２３４５６７８９", "---.0123456789", strict=True))
-#: With a point, and with a comma: "1,234" is this either way.
-_EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}$")
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,22 +70,6 @@ def floats_of(array: Any) -> Floats:
 
 def _mask_of(array: Any) -> Mask:
     return np.asarray(floats_of(array.cast(pa.float64())) == 1)
-
-
-def marks_proved(cells: Sequence[str]) -> set[str]:
-    """The decimal marks that some cell can only be read with.
-
-    >>> marks_proved(["0,5", "1.234"]), marks_proved(["1,234", "7"]), marks_proved(["1,234.5"])
-    ({','}, set(), {'.'})
-    """
-    marked = [cell for cell in map(str.strip, cells) if ("." in cell or "," in cell) and not _EITHER_WAY.match(cell)]
-    return {mark for mark in ".," if any(map(re.compile(_number_pattern(mark)).match, marked))}
-
-
-def _number_pattern(mark: str) -> str:
-    grouping = "," if mark == "." else "."
-    whole = rf"(\d+|[1-9]\d{{0,2}}(([{grouping}]\d{{3}})+|([{GROUPING}]\d{{3}})+))"
-    return rf"^[-+]?({whole}([{mark}]\d*)?|[{mark}]\d+)([eE][-+]?\d+)?$"
 
 
 def to_columns(arrays: Sequence[Any], decimal: str, points_in_doubt: bool = False) -> list[Column]:
@@ -143,7 +125,7 @@ class _Spelling:
         self.texts = texts
         self._fits: dict[str, Any] = {}
         sample = [cell or "" for cell in texts[len(texts) // 2 :][: self.SAMPLE].to_pylist()]
-        proved = {decimal} if decimal else marks_proved(sample)
+        proved = {decimal} if decimal else proven_marks(sample)
         likely = proved.pop() if len(proved) == 1 else ""
         # Arrow is slow to fail on many cells, so it first sees the sample.
         is_plain = likely and _cast(arrow_strings(list(filter(None, sample))), likely) is not None
@@ -155,13 +137,15 @@ class _Spelling:
         import pyarrow.compute as pc
 
         if mark not in self._fits:
-            self._fits[mark] = pc.match_substring_regex(self.texts, _number_pattern(mark))
+            self._fits[mark] = pc.match_substring_regex(self.texts, decimal_pattern(mark))
         return self._fits[mark]
 
     def _vote(self, decimal: str, likely: str) -> str:
         """The mark that reads more cells wins; the other's cells are unreadable."""
         import pyarrow.compute as pc
 
+        if pc.any(pc.match_substring_regex(self.texts, f"{POWER_OF_TEN}$")).as_py():
+            self.texts = arrow_strings([_with_exponent(text or "") for text in self.texts.to_pylist()])
         if not pc.all(pc.string_is_ascii(self.texts)).as_py():
             for typed, plain in _TYPOGRAPHIC.items():
                 if pc.any(pc.match_substring(self.texts, typed)).as_py():
@@ -195,6 +179,12 @@ class _Spelling:
         if numbers is not None:
             result[_mask_of(self.fits(mark))] = numbers
         return result
+
+
+def _with_exponent(text: str) -> str:
+    """1.2×10³ as 1.2e3, which Arrow reads."""
+    number = split_number(text)
+    return f"{number.sign}{number.digits}e{number.exponent}" if number and number.exponent and not number.unit else text
 
 
 def _cast(texts: Any, mark: str) -> Floats | None:

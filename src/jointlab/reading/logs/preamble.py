@@ -3,15 +3,16 @@
 import re
 from collections.abc import Mapping
 from contextlib import suppress
-from datetime import date, timedelta
+from datetime import date
 
 from jointlab.errors import InputError
 from jointlab.fields import SETTABLE, Value
-from jointlab.reading.formats.cells import SERIAL_EPOCH, is_missing, is_moment, is_number, is_text, text_of
+from jointlab.parsing.dates import parse_date, usual_order
+from jointlab.parsing.quantities import parse_quantity
+from jointlab.reading.formats.cells import is_missing, is_moment, is_number, is_text, text_of
 from jointlab.reading.logs.column_names import is_unit, read_heading
 from jointlab.reading.logs.pages import Page
 from jointlab.reading.vocabulary import plain_words, vocabulary
-from jointlab.units import parse_quantity
 
 #: The key of a line that has none.
 TITLE = "Title"
@@ -77,7 +78,7 @@ def specimen_fields(metadata: Mapping[str, str]) -> dict[str, Value]:
             value = _day(text)
         elif name and (heading.unit or not is_number(text)) and not re.search(r"[1-9],\d{3}\b", text):
             with suppress(InputError):
-                number = parse_quantity(text.replace(",", "."), SETTABLE[name].dimension, heading.unit)
+                number = parse_quantity(text, SETTABLE[name].dimension, heading.unit)
                 # Zero is what a machine writes for a dimension that nobody typed.
                 value = number if number > 0 or (number == 0 and name == "load_angle") else None
         if name and value is not None:
@@ -86,20 +87,11 @@ def specimen_fields(metadata: Mapping[str, str]) -> dict[str, Value]:
 
 
 def _day(text: str) -> date | None:
-    """The day, unless it could be either day or month first."""
-    if serial := re.fullmatch(r"(\d{5})(?:[.,]\d*)?", text):
-        return SERIAL_EPOCH + timedelta(int(serial[1])) if int(serial[1]) in _SERIALS else None
-    if match := re.match(r"(\d{4})[-/.年]\s*(\d\d?)[-/.月]\s*(\d\d?)", text):
-        year, month, day = map(int, match.groups())
-    elif match := re.match(r"(\d\d?)([-/.])(\d\d?)\2(\d{4})", text):
-        day, month, year = int(match[1]), int(match[3]), int(match[4])
-        if month > 12:
-            day, month = month, day
-        elif day <= 12 and day != month and match[2] != ".":  # no country puts the month first with points
-            return None
-    else:
-        return None
-    try:
-        return date(year, month, day)
-    except ValueError:
-        return None
+    """The date that the text is or opens with, if it has a year of four digits and only one reading."""
+    if re.fullmatch(r"\d{5}([.,]\d*)?", text):
+        return parse_date(text[:5]) if int(text[:5]) in _SERIALS else None
+    opening = re.match(r"\d{4}[-/.年]\s*\d\d?[-/.月]\s*\d\d?|\d\d?([-/.])\d\d?\1\d{4}", text)
+    with suppress(InputError):
+        if opening or re.search(r"(?<!\d)\d{4}(?!\d)", text):
+            return parse_date(opening[0] if opening else text, usual_order(text))
+    return None

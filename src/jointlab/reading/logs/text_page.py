@@ -11,11 +11,12 @@ import pyarrow as pa
 import pyarrow.csv
 
 from jointlab.arrow import arrow_numbers, arrow_strings
+from jointlab.parsing.numbers import proven_marks
 from jointlab.reading.formats.cells import Cell, is_missing, is_number
 from jointlab.reading.formats.separators import SPACES, find_separator, split_line
 from jointlab.reading.limits import Limits
 from jointlab.reading.logs.column_names import split_names
-from jointlab.reading.logs.numeric_columns import Column, floats_of, marks_proved, to_columns
+from jointlab.reading.logs.numeric_columns import Column, floats_of, to_columns
 from jointlab.reading.logs.pages import Page
 from jointlab.reading.logs.text_repairs import close_signs, single_spaced, strip_units, unquote_lines, unwrap_names
 
@@ -185,7 +186,7 @@ class TextPage(Page):
     def _plain_columns(self, body: Any, count: int, sample: list[list[str]], decimal: str) -> list[Column] | None:
         """The quick way, for a table of one width and one decimal mark; None if it is not that."""
         numeric = [all(is_number(cell) or is_missing(cell) for cell in cells) for cells in zip(*sample, strict=True)]
-        marks = {decimal} if decimal else marks_proved([cell for cells in sample for cell in cells])
+        marks = {decimal} if decimal else proven_marks([cell for cells in sample for cell in cells])
         if len(marks) > 1 or (not marks and self.separator in _BESIDE_COMMAS):
             return None
         mark = next(iter(marks), ".")

@@ -5,9 +5,10 @@ from datetime import date
 from decimal import Decimal
 
 from jointlab.errors import InputError, UsageError
+from jointlab.parsing.dates import parse_date
+from jointlab.parsing.numbers import AmbiguousNumberError
 from jointlab.reading.sheets.cells import tidy
 from jointlab.reading.sheets.columns import Column, Unsaid, read_column, row_values
-from jointlab.reading.sheets.dates import parse_date
 from jointlab.reading.sheets.extras import identifier
 from jointlab.reading.sheets.headers import (
     Header,
@@ -40,7 +41,7 @@ def parse_assignments(assignments: Mapping[str, object], options: SheetOptions =
         return row_values(list(columns.values()), 0)
     except InputError as error:
         # One value is typed again more easily than an option is given, and not every command has that one.
-        remedy = _ONE_MARK if "--decimal" in error.remedy else error.remedy
+        remedy = _ONE_MARK if isinstance(error, AmbiguousNumberError) else error.remedy
         raise UsageError(error.cause, remedy, error.place) from None
 
 
@@ -82,7 +83,7 @@ def _assignment(header: Header, cell: object, options: SheetOptions) -> Column:
     column = read_column(header, [cell], options, None)
     if column.entries[0] is Unsaid.UNSAID:
         try:
-            parse_date(cell, None)
+            parse_date(cell)
         except InputError as error:
-            raise UsageError(error.cause, "Write it like 2024-03-25.", header.text) from None
+            raise UsageError(error.cause, error.remedy, header.text) from None
     return column

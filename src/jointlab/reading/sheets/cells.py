@@ -6,10 +6,12 @@ from typing import NamedTuple
 
 from jointlab.errors import InputError
 from jointlab.fields import RATIOS, Field, Value
+from jointlab.parsing.dates import AmbiguousDateError
+from jointlab.parsing.numbers import AmbiguousNumberError, not_a_number, split_number
+from jointlab.parsing.quantities import convert, parse_quantity
 from jointlab.reading.sheets import vocabulary
 from jointlab.reading.sheets.headers import unit_for
-from jointlab.reading.sheets.numbers import convert, not_a_number, quantity, split_number
-from jointlab.units import INCH, Dimension
+from jointlab.units import INCH, Dimension, find_unit, unit_factor
 
 _INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\0-\x08\x0e-\x1f\x7f\u200b\u200e\u200f\u2060\ufeff\ud800-\udfff]")
 _AS_TEXT_FORMULA = re.compile(r'="([^"]*)"')
@@ -109,11 +111,35 @@ def _number(field: Field, cell: object, unit: str, decimal: str | None) -> float
         cell, unit = _METRIC_SIZE.sub("", cell), "mm" if cell.startswith("M") else unit
     typed = split_number(cell)
     if typed and re.fullmatch(r"[x×*·]?\s*[dD]", typed.unit) and (field.name in _RATIO_OF or field in RATIOS):
-        multiple = quantity(cell.rstrip("dDx×*· "), Dimension.NONE, "", decimal)
+        multiple = cell_quantity(cell.rstrip("dDx×*· "), Dimension.NONE, "", decimal)
         return multiple if field in RATIOS else Multiple(_RATIO_OF[field.name], multiple)
     if typed and typed.unit:
         cell = cell.replace(typed.unit, unit_for(field, typed.unit))
-    return quantity(cell, field.dimension, unit_for(field, unit), decimal)
+    return cell_quantity(cell, field.dimension, unit_for(field, unit), decimal)
+
+
+def cell_quantity(text: str, dimension: Dimension, unit: str, decimal: str | None) -> float:
+    """`parse_quantity` for a cell, where 50/55 or 0/90 is two values unless it is in inches."""
+    number = split_number(text)
+    if number and number.unit and not find_unit(number.unit):
+        try:
+            unit_factor(number.unit, dimension)
+        except InputError:
+            raise not_a_number(text) from None
+    if number and number.fraction:
+        unit = number.unit or unit
+        if not (dimension is Dimension.LENGTH and unit and unit_factor(unit, dimension) == INCH):
+            raise InputError(f'"{text}" is a fraction, but not of an inch.', 'Write one number, or add the unit: 1/2".')
+    return parse_quantity(text, dimension, unit, decimal)
+
+
+def with_file_remedy(error: InputError) -> InputError:
+    """The error, naming the option that settles it for a whole file if it is an ambiguous number or date."""
+    remedies = {
+        AmbiguousNumberError: "Say which mark is the decimal one with --decimal comma or --decimal point.",
+        AmbiguousDateError: "Say which with --dates day-first or --dates month-first.",
+    }
+    return type(error)(error.cause, remedies.get(type(error), error.remedy), error.place)
 
 
 def is_bare_number(cell: object) -> bool:

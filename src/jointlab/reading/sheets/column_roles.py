@@ -6,12 +6,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from jointlab.errors import InputError
+from jointlab.parsing.numbers import AmbiguousNumberError, split_number
 from jointlab.reading.sheets import vocabulary
 from jointlab.reading.sheets.cells import as_text, is_missing
 from jointlab.reading.sheets.columns import Column, read_column
+from jointlab.reading.sheets.decimal_marks import only_mark
 from jointlab.reading.sheets.headers import Header, Rank, header_key, hinted_field, misspelt_field, wrong_unit
 from jointlab.reading.sheets.model import SheetOptions
-from jointlab.reading.sheets.numbers import proven_marks, split_number
 from jointlab.units import find_unit
 
 # Under a bare "load", a whole number up to this is a column's number; no joint fails at 20 N.
@@ -67,8 +68,7 @@ def read_columns(headers: Sequence[Header], cells: Sequence[Cells], options: She
         for header, column in zip(headers, cells, strict=True)
         if (header.field.type in ("number", "integer") if header.field else header.unit)
     ]
-    marks = proven_marks(cell for column in numeric for cell in column)
-    mark = marks.pop() if len(marks) == 1 else None
+    mark = only_mark(cell for column in numeric for cell in column)
     named = {header.name for header in headers}
     columns = [_read(header, column, options, mark, named) for header, column in zip(headers, cells, strict=True)]
     best: dict[str, Column] = {}
@@ -95,7 +95,7 @@ def _read(header: Header, cells: Cells, options: SheetOptions, mark: str | None,
     column = read_column(header, cells, options, mark)
     errors = [entry for entry in column.entries if isinstance(entry, InputError)]
     filled = sum(entry is not None for entry in column.entries)
-    is_unsettled = any("--decimal" in error.remedy for error in errors)
+    is_unsettled = any(isinstance(error, AmbiguousNumberError) for error in errors)
     if header.rank is Rank.SYMBOL and 2 * len(errors) > filled and not is_unsettled:
         column = read_column(header.as_extra(), cells, options, mark)
         column.doubts.append((None, f"it is kept as {column.name}, not read as {header.name}: {errors[0]}"))

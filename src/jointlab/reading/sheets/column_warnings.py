@@ -1,12 +1,14 @@
 """What to say of a column whose cells could all be read, but perhaps not as they were meant."""
 
+import re
 from collections.abc import Sequence
 
 from jointlab.fields import CONFIGURATION, Field
+from jointlab.parsing.numbers import ACCOUNTING, split_number
 from jointlab.reading.sheets.cells import as_text
+from jointlab.reading.sheets.decimal_marks import marks_in
 from jointlab.reading.sheets.field_checks import implausible
 from jointlab.reading.sheets.names import name_key
-from jointlab.reading.sheets.numbers import proven_marks, split_number
 from jointlab.reading.sheets.typos import misspelt_words, out_of_scale
 from jointlab.units import Dimension
 
@@ -36,6 +38,16 @@ def number_doubts(declared: Field, cells: Sequence[object], entries: Sequence[ob
     return told_once(list(unusual.items())) + told_once(lone, "Check its decimal mark and its unit.")
 
 
+def accounting_doubts(cells: Sequence[object], entries: Sequence[object]) -> Doubts:
+    """Numbers read as negative from their brackets, which in a table may as well mark an estimate."""
+    negative = [
+        (row, f'"{cell}" is read as negative, as accountants write it.')
+        for row, (cell, entry) in enumerate(zip(cells, entries, strict=True))
+        if isinstance(cell, str) and isinstance(entry, int | float) and re.fullmatch(ACCOUNTING, cell)
+    ]
+    return told_once(negative, "If it is not, write the bare number.")
+
+
 def word_doubts(declared: Field, entries: Sequence[object]) -> Doubts:
     """Spellings that would part a specimen from its replicates."""
     if declared is not CONFIGURATION and not declared.defines_configuration:
@@ -61,7 +73,7 @@ def thousands_doubts(
     """1,234 or 1.234, read by `mark`, unless the column proves that, or --decimal gives it and nothing contradicts."""
     if not any(isinstance(cell, str) and (typed := split_number(cell)) and typed.is_ambiguous for cell in set(cells)):
         return []
-    proven = proven_marks(cells)
+    proven = marks_in(cells)
     if (mark and proven == {mark}) or (option and (proven == {option} if proven else sheet_mark in (option, None))):
         return []
     for row, (cell, value) in enumerate(zip(cells, entries, strict=True)):
@@ -72,6 +84,6 @@ def thousands_doubts(
             read = "thousands" if typed.is_grouped(mark) else "a decimal"
             remedy = "Settle it with --decimal point or --decimal comma."
             if option:
-                remedy = f"--decimal {option} holds for the sheet too. If it is a decimal, write {typed.digits}0."
+                remedy = f"--decimal holds for the sheet too. If it is a decimal, write {typed.digits}0."
             return [(row, f'"{cell}" is read as {read}, though its mark may mean either. {remedy}')]
     return []

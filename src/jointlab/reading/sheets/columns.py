@@ -1,6 +1,5 @@
 """Whole columns to values. Sheets and assignments share these rules; an assignment is a column of one cell."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from enum import Enum
@@ -9,14 +8,27 @@ from typing import Any
 
 from jointlab.errors import InputError
 from jointlab.fields import CAMPAIGN, FAILURE_MODES, SETTABLE, SPECIMEN, Field, Value
-from jointlab.reading.sheets.cells import Multiple, as_text, field_value, is_bare_number, is_missing
-from jointlab.reading.sheets.column_warnings import number_doubts, thousands_doubts, told_once, word_doubts
-from jointlab.reading.sheets.dates import AmbiguousDateError, parse_date, proven_order, stated_order
+from jointlab.parsing.dates import AmbiguousDateError, parse_date, proven_order, stated_order, usual_order
+from jointlab.parsing.quantities import convert
+from jointlab.reading.sheets.cells import (
+    Multiple,
+    field_value,
+    is_bare_number,
+    is_missing,
+    with_file_remedy,
+)
+from jointlab.reading.sheets.column_warnings import (
+    accounting_doubts,
+    number_doubts,
+    thousands_doubts,
+    told_once,
+    word_doubts,
+)
+from jointlab.reading.sheets.decimal_marks import column_mark
 from jointlab.reading.sheets.extras import read_extra
 from jointlab.reading.sheets.field_checks import check_possible
 from jointlab.reading.sheets.headers import Header
 from jointlab.reading.sheets.model import SheetOptions, Values
-from jointlab.reading.sheets.numbers import column_mark, convert
 from jointlab.results import RESULTS
 from jointlab.units import Dimension
 
@@ -53,12 +65,13 @@ def read_column(header: Header, cells: Sequence[object], options: SheetOptions, 
     """The entries of tidy cells. `sheet_mark` is the decimal mark that the sheet as a whole proves."""
     declared = header.field
     is_text = declared is not None and declared.type == "text"
-    mark = None if is_text else options.decimal or column_mark(cells, sheet_mark)
+    mark = None if is_text else options.decimal_mark or column_mark(cells, sheet_mark)
     if declared is None:
-        name, values, doubt = read_extra(header, cells, options.decimal or sheet_mark, mark, options.dates)
+        name, values, doubt = read_extra(header, cells, options.decimal_mark or sheet_mark, mark, options.dates)
         name = f"{name}_2" if name.casefold() in _reserved_names() else name
         column = Column(header, name, list(values), [(None, doubt)] if doubt else [])
-        column.doubts += thousands_doubts(None, cells, values, mark, options.decimal, sheet_mark)
+        column.doubts += accounting_doubts(cells, values)
+        column.doubts += thousands_doubts(None, cells, values, mark, options.decimal_mark, sheet_mark)
         return column
     column = Column(header, declared.name, [])
     if declared.type == "date":
@@ -71,8 +84,8 @@ def read_column(header: Header, cells: Sequence[object], options: SheetOptions, 
         column.entries = [times(entry, header.scale) for entry in column.entries]
     if declared.type in ("number", "integer"):
         column.assumed_unit = declared.dimension.unit if _lacks_unit(column, declared, cells) else ""
-        column.doubts += number_doubts(declared, cells, column.entries)
-        column.doubts += thousands_doubts(declared, cells, column.entries, mark, options.decimal, sheet_mark)
+        column.doubts += number_doubts(declared, cells, column.entries) + accounting_doubts(cells, column.entries)
+        column.doubts += thousands_doubts(declared, cells, column.entries, mark, options.decimal_mark, sheet_mark)
     elif is_text:
         column.doubts += word_doubts(declared, column.entries)
     return column
@@ -96,7 +109,7 @@ def _entry(declared: Field, cell: object, unit: str, mark: str | None) -> Entry:
         elif isinstance(value, int | float):
             check_possible(declared, value)
     except InputError as error:
-        return error
+        return with_file_remedy(error)
     return value
 
 
@@ -115,12 +128,11 @@ def _read_dates(column: Column, cells: Sequence[object], order: str | None) -> N
         try:
             entry = None if is_missing(cell) else parse_date(cell, order)
         except AmbiguousDateError as error:
-            # Only countries that put the day first write dates with points.
-            is_dotted = re.match(r"\d+\.", as_text(cell))
-            entry = parse_date(cell, "day-first") if is_dotted else Unsaid.UNSAID
-            outcome = "It is read with the day first." if is_dotted else "The date is left out."
+            usual = usual_order(cell)
+            entry = parse_date(cell, usual) if usual else Unsaid.UNSAID
+            outcome = "It is read with the day first." if usual else "The date is left out."
             doubts.append((row, f"{error.cause} {outcome}"))
-            remedy = error.remedy
+            remedy = with_file_remedy(error).remedy
         except InputError as error:
             entry = error
         column.entries.append(entry)
@@ -142,7 +154,7 @@ def row_values(columns: Sequence[Column], row: int) -> Values:
     for column in columns:
         entry = column.entries[row]
         if isinstance(entry, InputError):
-            raise InputError(entry.cause, entry.remedy, column.header.text)
+            raise type(entry)(entry.cause, entry.remedy, column.header.text)
         if isinstance(entry, Multiple):
             multiples.append((column.name, entry))
         elif entry is not Unsaid.UNSAID and column.header.role in parts:

@@ -12,12 +12,12 @@ from jointlab.reading.formats.markup import is_markup
 from jointlab.reading.limits import Limits
 from jointlab.reading.options import ReadOptions
 from jointlab.reading.sheets import vocabulary
-from jointlab.reading.sheets.cells import as_text, is_bare_number
+from jointlab.reading.sheets.cells import as_text, cell_quantity, is_bare_number
+from jointlab.reading.sheets.decimal_marks import column_mark
 from jointlab.reading.sheets.fatigue_lives import counts_cycles, heads_lives
 from jointlab.reading.sheets.fatigue_run_outs import tells_outcomes
 from jointlab.reading.sheets.headers import Header, Rank, header_words, read_header
 from jointlab.reading.sheets.layout import Row, Table, find_table
-from jointlab.reading.sheets.numbers import column_mark, quantity
 from jointlab.units import Dimension, find_unit
 
 _SHEET_NAME = re.compile(r"(?i)(^|[/\\])specimens(\.\w+)?$")
@@ -172,8 +172,8 @@ def _are_scattered(loads: Sequence[Row], travels: Sequence[Row]) -> bool:
 
 
 def _values(cells: Row) -> list[float]:
-    mark = column_mark(cells, "comma" if any("," in str(cell) for cell in cells) else "point")
-    return [quantity(as_text(cell), Dimension.NONE, "", mark) for cell in cells]
+    mark = column_mark(cells, "," if any("," in str(cell) for cell in cells) else ".")
+    return [cell_quantity(as_text(cell), Dimension.NONE, "", mark) for cell in cells]
 
 
 def _counts_up(cells: Row) -> bool:

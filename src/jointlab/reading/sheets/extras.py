@@ -7,11 +7,13 @@ from functools import partial
 
 from jointlab.errors import InputError
 from jointlab.fields import Value
+from jointlab.parsing.dates import is_date, is_spelt_date, parse_date, proven_order
+from jointlab.parsing.numbers import split_number
+from jointlab.parsing.quantities import convert
 from jointlab.reading.sheets import vocabulary
-from jointlab.reading.sheets.cells import as_boolean, as_text, is_missing
-from jointlab.reading.sheets.dates import is_date, is_spelt_date, parse_date, proven_order
+from jointlab.reading.sheets.cells import as_boolean, as_text, cell_quantity, is_missing, with_file_remedy
+from jointlab.reading.sheets.decimal_marks import marks_in
 from jointlab.reading.sheets.headers import LONGEST_HEADER, Header, header_words
-from jointlab.reading.sheets.numbers import convert, plain_value, proven_marks, quantity, split_number
 from jointlab.units import Dimension, find_unit
 
 # Codes that only look like numbers: 007, 1E3, +41…, and more digits than a float holds.
@@ -54,9 +56,9 @@ def read_extra(
         if all(as_boolean(cell) is not None for cell in given):
             return as_written, each(lambda cell: bool(as_boolean(cell))), ""
     except InputError as error:
-        doubt = f"the column is kept as text, because {error}"
+        doubt = f"the column is kept as text, because {with_file_remedy(error)}"
     numbers = sum(_dimension(header.unit, [cell], decimal) is not None for cell in given)
-    has_fractions = bool(proven_marks(given)) or any(isinstance(cell, float) and cell % 1 for cell in given)
+    has_fractions = bool(marks_in(given)) or any(isinstance(cell, float) and cell % 1 for cell in given)
     if not doubt and (find_unit(header.unit) or (has_fractions and len(given) > numbers > len(given) / 2)):
         odd = next((cell for cell in given if _dimension(header.unit, [cell], decimal) is None), given[0])
         doubt = f'the column is kept as text, because "{as_text(odd)}" is not a number like the others.'
@@ -79,7 +81,7 @@ def _dimension(column_unit: str, cells: Sequence[object], decimal: str | None) -
                 return None
             unit = find_unit(typed.unit) if typed.unit else stated
             # Among decimal points, 1,2 is a list; and 1.2.3 is never a number.
-            is_list = not unit and typed.mark == "comma" and decimal == "point"
+            is_list = not unit and typed.mark == "," and decimal == "."
             if is_list or (not unit and (typed.unit or typed.fraction)) or not typed.is_well_formed:
                 return None
         elif isinstance(cell, bool) or not isinstance(cell, int | float):
@@ -91,14 +93,14 @@ def _dimension(column_unit: str, cells: Sequence[object], decimal: str | None) -
 def _quantity(cell: object, dimension: Dimension, unit: str, decimal: str | None) -> float:
     if isinstance(cell, int | float):
         return convert(cell, dimension, unit)
-    return quantity(str(cell), dimension, unit, decimal)
+    return cell_quantity(str(cell), dimension, unit, decimal)
 
 
 def _plain(cell: object, decimal: str | None) -> float:
     typed = split_number(cell if isinstance(cell, str) else as_text(cell))
     if typed is None:
         raise InputError(f'"{cell}" is not a finite number.')
-    return plain_value(typed, decimal if isinstance(cell, str) else "point")
+    return typed.value(decimal if isinstance(cell, str) else ".")
 
 
 def _is_whole(cell: object, decimal: str | None) -> bool:

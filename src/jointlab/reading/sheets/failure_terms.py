@@ -3,6 +3,7 @@
 import re
 from functools import cache
 
+from jointlab.parsing.text import fold
 from jointlab.reading.sheets import vocabulary
 
 _CLAUSES = re.compile(r"[,;:.()+&\n]|\b(?:but|then|only|just|followed|with)\b")
@@ -20,7 +21,7 @@ def failure_modes(text: str) -> list[str]:
     """
     pattern, modes = _phrases()
     found = []
-    for clause in _CLAUSES.split(vocabulary.fold(text).replace("w/o", "without")):
+    for clause in _CLAUSES.split(fold(text).replace("w/o", "without")):
         words = [word for word in vocabulary.words(clause) if word != "the"]
         denial = next((at for at, word in enumerate(words) if word in vocabulary.keys("failure_words.negations")), None)
         if denial is not None and words[denial] == "not" and words[denial + 1 :] in (["observed"], ["seen"], ["found"]):

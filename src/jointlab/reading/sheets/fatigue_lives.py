@@ -5,16 +5,17 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from jointlab.errors import InputError
+from jointlab.parsing.numbers import split_number
 from jointlab.reading.sheets import vocabulary
 from jointlab.reading.sheets.cells import as_text, is_missing
 from jointlab.reading.sheets.column_roles import read_columns
 from jointlab.reading.sheets.columns import Column, Entry, Unsaid, read_column, times
+from jointlab.reading.sheets.decimal_marks import only_mark
 from jointlab.reading.sheets.fatigue_ranges import Level, as_field, derive_range, derived, level_of
 from jointlab.reading.sheets.fatigue_run_outs import Cells, outcome_heading, read_outcomes, split_life
 from jointlab.reading.sheets.headers import Header, header_key
 from jointlab.reading.sheets.model import SheetOptions
 from jointlab.reading.sheets.multipliers import split_multiplier
-from jointlab.reading.sheets.numbers import plain_value, proven_marks, split_number
 
 # Cyclic protocols have tens of cycles.
 _FEWEST_FATIGUE_CYCLES = 1000
@@ -47,8 +48,7 @@ def read_lives(headers: Sequence[Header], cells: Sequence[Cells], options: Sheet
     if not counting:
         return None
     life = min(counting, key=lambda at: headers[at].rank)
-    marks = proven_marks(cell for own in cells for cell in own)
-    mark = options.decimal or (marks.pop() if len(marks) == 1 else None)
+    mark = options.decimal_mark or only_mark(cell for own in cells for cell in own)
     named = _named(headers, life, filled)
     levels = _levels(named, filled, options)
     for (quantity, measure), at in levels.items():
@@ -139,7 +139,7 @@ def _count(cell: object, scale: float, decimal: str | None) -> tuple[object, flo
         return cell, 1.0
     digits = typed.digits
     # Cycles are whole, so the mark in 411,000 parts the thousands unless it is known to be the decimal one.
-    if typed.is_ambiguous and scale == factor == 1 and decimal != ("comma" if "," in digits else "point"):
+    if typed.is_ambiguous and scale == factor == 1 and decimal != ("," if "," in digits else "."):
         digits = re.sub(r"\D", "", digits)
     number = typed.sign + digits + (f"e{typed.exponent}" if typed.exponent else "")
     return number, 1.0 if factor == 1 else factor / scale
@@ -148,7 +148,7 @@ def _count(cell: object, scale: float, decimal: str | None) -> tuple[object, flo
 def _is_long(count: object, factor: float, decimal: str | None) -> bool:
     typed = split_number(as_text(count))
     try:
-        return typed is not None and plain_value(typed, decimal) * factor >= _FEWEST_FATIGUE_CYCLES
+        return typed is not None and typed.value(decimal) * factor >= _FEWEST_FATIGUE_CYCLES
     except InputError:
         return False
 

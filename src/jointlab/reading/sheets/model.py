@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from jointlab.errors import InputError, UsageError
 from jointlab.fields import Value
+from jointlab.parsing.numbers import DECIMAL_MARKS
 from jointlab.reading.options import ReadOptions
 
 
@@ -25,7 +26,7 @@ class SheetOptions:
     def __post_init__(self) -> None:
         # The logs share this option, and take "," and "Comma" as well.
         mark = ReadOptions(decimal=self.decimal).decimal_mark
-        object.__setattr__(self, "decimal", {".": "point", ",": "comma"}.get(mark))
+        object.__setattr__(self, "decimal", next((name for name, it in DECIMAL_MARKS.items() if it == mark), None))
         for flag, value, choices in (
             ("--dates", self.dates, ("day-first", "month-first")),
             ("--stress", self.stress, ("range", "amplitude", "max")),
@@ -35,6 +36,11 @@ class SheetOptions:
         ratio = self.stress_ratio
         if ratio is not None and not (isinstance(ratio, int | float) and math.isfinite(ratio) and ratio != 1):
             raise UsageError(f"--stress-ratio cannot be {ratio!r}.", "Give the least stress over the greatest, as 0.1.")
+
+    @property
+    def decimal_mark(self) -> str | None:
+        """The character that `decimal` names."""
+        return DECIMAL_MARKS.get(self.decimal or "")
 
 
 @dataclass(frozen=True)

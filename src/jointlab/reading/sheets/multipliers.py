@@ -2,7 +2,8 @@
 
 import re
 
-_SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-")
+from jointlab.parsing.numbers import SUPERSCRIPTS
+
 _ALONE, _END = r"(?<![^\W_])", r"(?![^\W_])"
 _OF_CYCLES = rf"(?=[-_ ]?cyc|{_END})"
 _WORDS = {
@@ -22,7 +23,7 @@ def split_multiplier(text: str) -> tuple[str, float]:
     >>> [split_multiplier(text)[1] for text in ("Thousands of Cycles", "N [×10⁶]", "kcycles", "Cycles")]
     [1000.0, 1000000.0, 1000.0, 1.0]
     """
-    plain = re.sub(r"(?<=10)[⁰¹²³⁴-⁹⁻]+", lambda power: "^" + power[0].translate(_SUPERSCRIPTS), text)
+    plain = re.sub(r"(?<=10)[⁰¹²³⁴-⁹⁻]+", lambda power: "^" + power[0].translate(SUPERSCRIPTS), text)
     plain = plain.replace("Cyc", "cyc")
     if found := _POWER.search(plain):
         return _without(found), 10.0 ** (int(found["power"]) if found["power"] else found["zeros"].count("0"))

@@ -2,13 +2,11 @@
 
 import re
 import tomllib
-import unicodedata
 from functools import cache, lru_cache
 from typing import Any
 
+from jointlab.parsing.text import fold
 from jointlab.resources import data_folder
-
-_LATIN_ACCENTS = re.compile("[\u0300-\u036f]")
 
 
 @cache
@@ -50,14 +48,6 @@ def keys(path: str) -> frozenset[str]:
 def meanings(path: str) -> dict[str, str]:
     """A table, from the `key` of each phrase to the name that it is listed under."""
     return {key(phrase): name for name, listed in table(path).items() for phrase in (name, *listed)}
-
-
-def fold(text: str) -> str:
-    """The text in lower case, without accents or full-width forms."""
-    if text.isascii():
-        return text.lower()
-    bare = _LATIN_ACCENTS.sub("", unicodedata.normalize("NFKD", text.casefold()))
-    return unicodedata.normalize("NFC", bare).casefold().replace("ł", "l")
 
 
 def words(text: str) -> list[str]:

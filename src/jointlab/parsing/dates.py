@@ -1,13 +1,30 @@
-"""Dates in any spelling. Whether the day or the month comes first is proved by the column, or asked."""
+"""Parse a date in any usual spelling. Whether the day or the month comes first is never guessed."""
 
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from datetime import date, datetime, timedelta
 
 from jointlab.errors import InputError
-from jointlab.reading.formats.cells import SERIAL_EPOCH
-from jointlab.reading.sheets import vocabulary
+from jointlab.parsing.text import fold
 
+#: Spreadsheets count their days from here.
+SERIAL_EPOCH = date(1899, 12, 30)
+_MONTH_NAMES = (
+    "january januar jänner janvier enero gennaio janeiro stycznia",
+    "february februar février febrero febbraio fevereiro lutego",
+    "march märz mrz mars marzo março marca",
+    "april avril abril aprile kwietnia",
+    "may mai mayo maggio maio maja",
+    "june juni juin junio giugno junho czerwca",
+    "july juli juillet julio luglio julho lipca",
+    "august août agosto sierpnia",
+    "september septembre septiembre settembre setembro września",
+    "october oktober octobre octubre ottobre outubro października",
+    "november novembre noviembre novembro listopada",
+    "december dezember décembre diciembre dicembre dezembro grudnia",
+)
+_MONTHS = {name: month for month, names in enumerate(_MONTH_NAMES, 1) for name in fold(names).split()}
 _TIME = re.compile(
     r"(?:(?<=\d)t|\s|,)\s*(?:at |um )?\d{1,2}:\d\d[\d:.,]*\s*(?:[ap]\.?m\.?)?\s*(?:z|utc|gmt)?\s*(?:[-+]\d\d:?\d\d)?"
 )
@@ -18,32 +35,42 @@ _SERIALS = (20_000, 80_000)
 _YEARS = range(1900, 2200)
 # As POSIX reads a year of two digits.
 _CENTURY_PIVOT = 69
-_LONGEST_DATE = 60
+_MAX_LENGTH = 60
 
 
 class AmbiguousDateError(InputError):
     """The day and the month could be either way round."""
 
 
-def parse_date(cell: object, order: str | None) -> date:
+def parse_date(cell: object, order: str | None = None) -> date:
     """The day in a cell. `order` is "day-first" or "month-first", and needed only where both give a date.
 
-    >>> {str(parse_date(text, None)) for text in ("2024-03-25", "25.03.2024", "Mar 25th, 2024", "3/25/24 14:05")}
+    >>> {str(parse_date(text)) for text in ("2024-03-25", "25.03.2024", "Mar 25th, 2024", "3/25/24 14:05")}
     {'2024-03-25'}
     """
     readings = _readings(cell)
     if not readings:
-        raise InputError(
-            f'"{str(cell)[:_LONGEST_DATE]}" is not a date.', "Write it like 2024-03-25, or leave it empty."
-        )
+        raise InputError(f'"{str(cell)[:_MAX_LENGTH]}" is not a date.', "Write it like 2024-03-25.")
     if order in readings:
         return readings[order]
     if len(set(readings.values())) > 1:
         raise AmbiguousDateError(
             f'"{cell}" may be {" or ".join(f"{day.day} {day:%B %Y}" for day in readings.values())}.',
-            "Say which with --dates day-first or --dates month-first.",
+            "Write it like 2024-03-25.",
         )
     return next(iter(readings.values()))
+
+
+def parse_date_bound(text: str) -> date:
+    """A date that bounds a search, and so may lie in any year if it is written as ISO 8601 has it."""
+    with suppress(ValueError):
+        return date.fromisoformat(text)
+    return parse_date(text)
+
+
+def usual_order(cell: object) -> str | None:
+    """Day first for a date with points, since no country puts the month first with those; else None."""
+    return "day-first" if re.match(r"\d+\.", str(cell)) else None
 
 
 def proven_order(cells: Iterable[object]) -> str | None:
@@ -74,8 +101,8 @@ def _readings(cell: object) -> dict[str, date]:
     """The dates that a cell may be, by the order that gives each; by "" where order is no question."""
     if isinstance(cell, date):
         return _valid({"": (cell.year, cell.month, cell.day)})
-    text = vocabulary.fold(str(cell)).strip()
-    if len(text) > _LONGEST_DATE:
+    text = fold(str(cell)).strip()
+    if len(text) > _MAX_LENGTH:
         return {}
     text = _WEEKDAY.sub("", _TIME.sub(" ", text)).strip(" ,")
     if match := re.fullmatch(r"(\d{4})(\d\d)(\d\d)(\.0|t\d{4,6}z?)?", text):
@@ -97,7 +124,7 @@ def _with_month_name(text: str) -> dict[str, date]:
     names, numbers = re.findall(r"[^\W\d_]+", text), re.findall(r"[0-9]+", text)
     if len(names) != 1 or len(names[0]) < 3 or len(numbers) != 2:
         return {}
-    months = {int(month) for name, month in vocabulary.meanings("months").items() if name.startswith(names[0])}
+    months = {month for name, month in _MONTHS.items() if name.startswith(names[0])}
     year, day = numbers if len(numbers[0]) == 4 else reversed(numbers)
     return _valid({"": (_year(year), months.pop(), int(day))}) if len(months) == 1 and len(year) in (2, 4) else {}
 
