@@ -2,7 +2,7 @@ import pint
 import pytest
 
 from jointlab.errors import InputError, UsageError
-from jointlab.units import Dimension, find_unit, parse_quantity, shown_unit, unit_factor
+from jointlab.units import Dimension, find_unit, shown_unit, unit_factor
 
 #: Spellings, each with pint's name for the same unit.
 SPELLINGS = {
@@ -55,19 +55,6 @@ def test_a_rare_unit_is_left_to_pint():
 def test_a_unit_of_another_dimension_is_refused(text):
     with pytest.raises(InputError, match="not a unit of length"):
         unit_factor(text, Dimension.LENGTH)
-
-
-@pytest.mark.parametrize(
-    ("text", "mm"), [("12.7", 12.7), ("1/2 in", 12.7), ('1-1/2"', 38.1), ("1½ in", 38.1), ("−2cm", -20)]
-)
-def test_typed_lengths(text, mm):
-    assert parse_quantity(text, Dimension.LENGTH) == mm
-
-
-@pytest.mark.parametrize("text", ["", "twelve", "1/0", "1e999", "12,7"])
-def test_what_is_no_quantity_is_refused(text):
-    with pytest.raises(InputError):
-        parse_quantity(text, Dimension.LENGTH)
 
 
 def test_shown_units():

@@ -150,38 +150,6 @@ def _ask_pint(text: str, dimension: Dimension) -> float | None:
         return None
 
 
-_QUANTITY = re.compile(
-    r"""(?P<sign>[-+]?)\s*
-        (?: (?:(?P<whole>\d+)[\s-]+)? (?P<over>\d+)\s*/\s*(?P<under>\d+)
-          | (?P<number>(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?) )
-        \s*(?P<unit>(?:[^\d\s.,].*|1/[a-z]+)?)""",
-    re.VERBOSE,
-)
-
-
-def parse_quantity(text: str, dimension: Dimension, default_unit: str = "") -> float:
-    """A typed value in `dimension`'s own unit. A bare number is in `default_unit`, else in that own unit.
-
-    >>> [round(parse_quantity(text, Dimension.LENGTH), 3) for text in ("12.7", "0.5in", '1 1/2"', "¾ in")]
-    [12.7, 12.7, 38.1, 19.05]
-    """
-    spaced = re.sub(r"(?<=\d)(?=[¼-¾⅐-⅞])", " ", text.replace("º", "°"))
-    tidy = unicodedata.normalize("NFKC", spaced).replace("⁄", "/").replace("−", "-").strip()
-    match = _QUANTITY.fullmatch(tidy) if len(tidy) < 100 else None
-    if match is None or (match["under"] and int(match["under"]) == 0):
-        raise InputError(f'"{text}" is not a number.', "Write one like 12.7, 0.5in or 1/2 in.")
-    if match["number"]:
-        value = float(match["number"])
-    else:
-        value = int(match["whole"] or 0) + int(match["over"]) / int(match["under"])
-    if unit := match["unit"] or default_unit:
-        value *= unit_factor(unit, dimension)
-    if not math.isfinite(value):
-        raise InputError(f'"{text}" is too large.', "Check the exponent.")
-    # Twelve digits drop the binary dust of a conversion, so that 3/4 in equals 19.05 mm.
-    return float(f"{-value if match['sign'] == '-' else value:.12g}")
-
-
 class ShownUnit(NamedTuple):
     """A unit for display: a value inside, divided by `factor`, goes in a column ending in `suffix`."""
 

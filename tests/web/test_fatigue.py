@@ -21,6 +21,7 @@ def items(client, path):
 
 def test_the_api(client, stored):
     assert items(client, "/fatigue?slope=3")[0]["intercept"] == pytest.approx(12)
+    assert items(client, "/fatigue?slope=3,0") == items(client, "/fatigue?slope=3")
     assert len(items(client, "/fatigue/specimens?filter=stress_range=100")) == 2
     assert round(items(client, "/fatigue/categories?names=D&stress_range=29.1ksi")[0]["life"]) == 89_278
     assert items(client, f"/fatigue/shift?{SHIFT}&units=us")[0]["shifted_stress_psi"] == pytest.approx(48_800)

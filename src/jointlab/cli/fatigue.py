@@ -9,6 +9,7 @@ from jointlab.cli import options, plot_options
 from jointlab.cli.output import print_table, save_figure, write_new_file
 from jointlab.cli.terminal import say
 from jointlab.errors import UsageError
+from jointlab.parsing.numbers import number_if_text
 
 #: What gives way to long names, first to last.
 _SPARE = ("n_run_outs", "en_category", "aashto_category", "section", "residual")
@@ -20,14 +21,16 @@ Columns = tuple[str, ...]
 @click.option(
     "--by", metavar="FIELD,...", multiple=True, help="Group by these. [default: campaign,configuration,stress_ratio]"
 )
-@click.option("--slope", metavar="M", type=float, help="Fix the slope, as the codes do at 3. [default: free]")
+@click.option("--slope", metavar="M", type=number_if_text, help="Fix the slope, as the codes do at 3. [default: free]")
 @click.option(
     "--section",
     type=click.Choice(["gross", "net"]),
     help="What a load range acts on. [default: gross if pretensioned, else net]",
 )
-@click.option("--survival", metavar="P", type=float, help="The share that outlives the design line. [default: 0.95]")
-@click.option("--confidence", metavar="P", type=float, help="The confidence in that. [default: 0.75]")
+@click.option(
+    "--survival", metavar="P", type=number_if_text, help="The share that outlives the design line. [default: 0.95]"
+)
+@click.option("--confidence", metavar="P", type=number_if_text, help="The confidence in that. [default: 0.75]")
 @click.option("--specimens", is_flag=True, help="A row for each test instead.")
 @plot_options.plot("the S-N diagram")
 @click.option("--code", type=click.Choice(["aashto", "en", "none"]), help="The categories to draw. [default: aashto]")

@@ -11,6 +11,7 @@ from jointlab.arguments import parse_pairs
 from jointlab.cli import options
 from jointlab.cli.output import print_table
 from jointlab.cli.terminal import say
+from jointlab.parsing.numbers import number_if_text
 from jointlab.wording import listed
 
 if TYPE_CHECKING:
@@ -35,7 +36,9 @@ _ingesting = options.together(
         type=click.Choice(["range", "amplitude", "max"]),
         help='What a fatigue sheet\'s bare "stress" or "load" column holds.',
     ),
-    click.option("--stress-ratio", metavar="R", type=float, help="Least over greatest stress, where a sheet has none."),
+    click.option(
+        "--stress-ratio", metavar="R", type=number_if_text, help="Least over greatest stress, where a sheet has none."
+    ),
     options.reading,
     options.profile,
     click.option("--replace", is_flag=True, help="Let a changed log replace a stored one, which is kept."),

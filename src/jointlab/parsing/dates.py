@@ -50,13 +50,13 @@ def parse_date(cell: object, order: str | None = None) -> date:
     """
     readings = _readings(cell)
     if not readings:
-        raise InputError(f'"{str(cell)[:_MAX_LENGTH]}" is not a date.', "Write it like 2024-03-25.")
+        raise InputError(f'"{str(cell)[:_MAX_LENGTH]}" is not a date.', "Write it like 2024-03-31.")
     if order in readings:
         return readings[order]
     if len(set(readings.values())) > 1:
         raise AmbiguousDateError(
             f'"{cell}" may be {" or ".join(f"{day.day} {day:%B %Y}" for day in readings.values())}.',
-            "Write it like 2024-03-25.",
+            "Write it like 2024-03-31.",
         )
     return next(iter(readings.values()))
 

@@ -17,6 +17,7 @@ GROUPING = " '’\xa0\u202f\u2009"
 ACCOUNTING = r"\(([\d.,]{1,20}[.,]\d+)\)|(\d[\d.,]{0,30})-"
 #: Ends a number written like 1.2×10³ or 1.2*10^3.
 POWER_OF_TEN = r"[x×*·] ?10(?:\^[-+−]?\d+|⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]+)"
+ONE_MARK_REMEDY = "Write it with no mark for thousands, and a point for decimals: like 1270 or 1.27."
 SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-")
 
 _PARTS = re.compile(
@@ -87,7 +88,7 @@ class NumberParts(NamedTuple):
         if not mark and self.is_ambiguous and "," in self.digits:
             raise AmbiguousNumberError(
                 f'"{self.digits}" may be {self.digits.replace(",", ".")} or {self.digits.replace(",", "")}.',
-                "Write it with no mark for thousands, and a point for decimals: like 1270 or 1.27.",
+                ONE_MARK_REMEDY,
             )
         mark = mark or "."
         if not _WELL_FORMED[mark].fullmatch(self.digits):
@@ -106,6 +107,11 @@ def parse_number(text: str, decimal: str | None = None) -> float:
     if number is None or number.unit:
         raise not_a_number(text)
     return number.value(decimal)
+
+
+def number_if_text(value: object) -> object:
+    """`parse_number` for an option or a form's input, which may be a number already."""
+    return parse_number(value) if isinstance(value, str) else value
 
 
 @lru_cache(maxsize=4096)

@@ -1,16 +1,16 @@
 """Filters such as `diameter=0.5in`, `e_over_d=3..` and `configuration=S40*`."""
 
 import difflib
-import math
 import re
 from collections.abc import Sequence
 from datetime import date
 
 from jointlab.errors import InputError, UsageError
+from jointlab.parsing.dates import parse_date_bound
+from jointlab.parsing.ranges import parse_bound, parse_range, split_range
 from jointlab.store.conditions import Between, Condition, Like
 from jointlab.tables.catalogue import known_flags
 from jointlab.tables.table import Column, find_column
-from jointlab.units import parse_quantity
 
 #: Equal to the four digits that tables show: 0.164 in finds 4.166 mm, and 5.4 does not find 5.41.
 EQUAL_WITHIN = 5e-4
@@ -68,56 +68,33 @@ def _alternative(text: str, column: Column) -> Between | Like | bool | None:
                 f'"{text}" is neither true nor false.', f"Write {column.name}=true or {column.name}=false."
             )
         return _BOOLEANS[text.lower()]
-    if ".." in text:
-        start, _, end = text.partition("..")
-        return _range(start.strip(), end.strip(), column)
+    if ends := split_range(text):
+        return _range(*ends, column)
     if column.type == "date":
-        return Between(_date(text), _date(text))
-    number = _number(text, column)
+        return Between(parse_date_bound(text), parse_date_bound(text))
+    number = parse_bound(text, column.dimension, column.factor)
     margin = abs(number) * (_ROUNDING if column.type == "integer" else EQUAL_WITHIN)
     return Between(number - margin, number + margin)
 
 
 def _range(start: str, end: str, column: Column) -> Between:
     if column.type == "date":
-        return Between(_date(start) if start else None, _date(end) if end else None)
-    low, high = _number(start, column) if start else -math.inf, _number(end, column) if end else math.inf
-    # In 3..5kN the unit is meant for both ends; in 500..5kN it cannot be.
-    unit = re.sub(r"^[-+\d.\s/]*(?:[eE][-+]?\d+)?", "", end)
-    if unit and start[-1:].isdigit() and re.fullmatch(r"[-+\d.\s/eE]+", start):
-        shared = _number(start + unit, column)
-        low = shared if shared <= high else low
-    if low > high:
-        raise InputError("the range runs backwards.", "Give the smaller number first.")
-    return Between(low - abs(low) * _ROUNDING if start else None, high + abs(high) * _ROUNDING if end else None)
+        return Between(parse_date_bound(start) if start else None, parse_date_bound(end) if end else None)
+    low, high = parse_range(start, end, column.dimension, column.factor)
+    return Between(low and low - abs(low) * _ROUNDING, high and high + abs(high) * _ROUNDING)
 
 
 def _inequality(operator: str, text: str, column: Column) -> Between:
     above, strict = operator[0] == ">", len(operator) == 1
     bound: float | date
     if column.type == "date":
-        bound = _date(text)
+        bound = parse_date_bound(text)
     elif column.type in ("number", "integer"):
-        number = _number(text, column)
+        number = parse_bound(text, column.dimension, column.factor)
         bound = number + abs(number) * _ROUNDING * (1 if above == strict else -1)
     else:
         raise InputError(f"{column.name} holds no numbers, so {operator} does not apply.", "Use = or !=.")
     return Between(low=bound, strict=strict) if above else Between(high=bound, strict=strict)
-
-
-def _number(text: str, column: Column) -> float:
-    try:
-        bare = float(text)
-    except ValueError:
-        bare = math.nan
-    return bare * column.factor if math.isfinite(bare * column.factor) else parse_quantity(text, column.dimension)
-
-
-def _date(text: str) -> date:
-    try:
-        return date.fromisoformat(text)
-    except ValueError:
-        raise InputError(f'"{text}" is not a date.', "Write it like 2024-03-31.") from None
 
 
 def _check_flag(name: str) -> None:

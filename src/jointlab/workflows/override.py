@@ -7,6 +7,8 @@ from jointlab.context import Context
 from jointlab.errors import InputError, UsageError
 from jointlab.fitting.inputs import note_change, tasks_for
 from jointlab.fitting.task import fit_all
+from jointlab.parsing.quantities import parse_quantity, typed_unit
+from jointlab.parsing.ranges import parse_range, split_range
 from jointlab.reading import ReadOptions
 from jointlab.reduction import Override
 from jointlab.specimens.lookup import SpecimenRef, find_specimen, log_of
@@ -15,7 +17,7 @@ from jointlab.store import curves, history, overrides, recipes
 from jointlab.store.database import Transaction
 from jointlab.store.specimens import StoredSpecimen
 from jointlab.tables.display import four_digits
-from jointlab.units import Dimension, parse_quantity
+from jointlab.units import Dimension, unit_factor
 from jointlab.workflows.edit import read_again, with_reason
 
 _ON_THE_CURVE = ("window", "trim", "slip", "tare")
@@ -51,34 +53,24 @@ def _setting(name: str, value: Any) -> dict[str, Any]:
     if name == "slip" and str(value).lower() == "none":
         return {"no_slip": True}
     if name in ("trim", "slip"):
-        return {f"{name}_mm": _span(value, Dimension.LENGTH)}
+        return {f"{name}_mm": parse_range(*_ends(value), Dimension.LENGTH)}
     if name != "window":
         raise UsageError(f'There is no override "{name}".', "Choose window, trim, slip, tare, load, disp or exclude.")
-    ends = _ends(value)
-    if not all(_has_unit(end) for end in ends):
+    start, end = _ends(value)
+    if not (unit := typed_unit(end)):
         raise InputError("a window can be loads or displacements.", "Give the unit: 2kN..9kN, or 0.4mm..1.1mm.")
     try:
-        return {"window_N": _span(ends, Dimension.FORCE)}
+        unit_factor(unit, Dimension.FORCE)
     except InputError:
-        return {"window_mm": _span(ends, Dimension.LENGTH)}
+        return {"window_mm": parse_range(start, end, Dimension.LENGTH)}
+    return {"window_N": parse_range(start, end, Dimension.FORCE)}
 
 
-def _has_unit(end: str) -> bool:
-    return not end[-1:].isdigit() and not end.endswith(".")
-
-
-def _ends(span: Span) -> list[str]:
-    ends = [end.strip() for end in span.split("..")] if isinstance(span, str) else [str(end) for end in span]
-    if len(ends) != 2 or not all(ends):
+def _ends(span: Span) -> tuple[str, str]:
+    ends = split_range(span) if isinstance(span, str) else [str(end) for end in span]
+    if ends is None or len(ends) != 2 or not all(ends):
         raise InputError(f'"{span}" is not a range.', "Write both ends with two dots between, like 0.4mm..1.1mm.")
-    if not _has_unit(ends[0]):
-        # In 2..9kN the unit is meant for both ends.
-        ends[0] += ends[1].lstrip("+-0123456789./ ") if _has_unit(ends[1]) else ""
-    return ends
-
-
-def _span(span: Any, dimension: Dimension) -> tuple[float, ...]:
-    return tuple(parse_quantity(end, dimension) for end in _ends(span))
+    return ends[0], ends[1]
 
 
 def override(

@@ -5,9 +5,10 @@ from collections.abc import Sequence
 
 from jointlab.errors import InputError, UsageError
 from jointlab.models.fatigue.categories import CODES, REFERENCE_CYCLES, Category, find_category, find_code
+from jointlab.parsing.quantities import parse_quantity
 from jointlab.reading.sheets import SheetOptions, parse_assignments
 from jointlab.tables.table import Column, Row, Table, text_column
-from jointlab.units import Dimension, parse_quantity
+from jointlab.units import Dimension
 
 _STRESS = Dimension.STRESS
 _ALWAYS = (

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from typing import Any, TypedDict
 
 from jointlab.errors import InputError, UsageError
-from jointlab.units import Dimension, find_unit, parse_quantity
+from jointlab.parsing.quantities import parse_quantity, typed_unit
+from jointlab.units import Dimension, find_unit
 
 Quantity = float | str
 Quantities = Quantity | Iterable[Quantity]
@@ -153,7 +154,7 @@ def _quantities(texts: Sequence[str], dimension: Dimension, name: str) -> list[f
     ([0.0, 50.8], [5.0, 10.0])
     """
     numbers = [_number(text, dimension, name) for text in texts]
-    units = [re.sub(r"^[-+−\d.\s/]*(?:[eE][-+]?\d+)?", "", text).strip() for text in texts]
+    units = list(map(typed_unit, texts))
     other = next((unit for unit in units if unit and _number(f"1 {unit}", dimension, name) != 1), None)
     bare = next((text for text, unit, number in zip(texts, units, numbers, strict=True) if number and not unit), None)
     if other and bare:

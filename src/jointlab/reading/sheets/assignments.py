@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from jointlab.errors import InputError, UsageError
 from jointlab.parsing.dates import parse_date
-from jointlab.parsing.numbers import AmbiguousNumberError
+from jointlab.parsing.numbers import ONE_MARK_REMEDY, AmbiguousNumberError
 from jointlab.reading.sheets.cells import tidy
 from jointlab.reading.sheets.columns import Column, Unsaid, read_column, row_values
 from jointlab.reading.sheets.extras import identifier
@@ -21,7 +21,6 @@ from jointlab.reading.sheets.headers import (
 from jointlab.reading.sheets.model import SheetOptions, Values
 
 _NO_OPTIONS = SheetOptions()
-_ONE_MARK = "Write it with no mark for thousands, and a point for decimals: like 1270 or 1.27."
 
 
 def parse_assignments(assignments: Mapping[str, object], options: SheetOptions = _NO_OPTIONS) -> Values:
@@ -41,7 +40,7 @@ def parse_assignments(assignments: Mapping[str, object], options: SheetOptions =
         return row_values(list(columns.values()), 0)
     except InputError as error:
         # One value is typed again more easily than an option is given, and not every command has that one.
-        remedy = _ONE_MARK if isinstance(error, AmbiguousNumberError) else error.remedy
+        remedy = ONE_MARK_REMEDY if isinstance(error, AmbiguousNumberError) else error.remedy
         raise UsageError(error.cause, remedy, error.place) from None
 
 

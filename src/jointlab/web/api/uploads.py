@@ -8,12 +8,13 @@ from typing import Annotated, Any, Literal
 
 from fastapi import APIRouter, Depends, Path, Request, Response
 from fastapi.exceptions import RequestValidationError
-from pydantic import BaseModel, Field, ValidationError
+from pydantic import BaseModel, BeforeValidator, Field, ValidationError
 from starlette.concurrency import run_in_threadpool
 
 from jointlab.arguments import parse_pairs
 from jointlab.errors import UsageError
 from jointlab.lab.facade import Lab
+from jointlab.parsing.numbers import number_if_text
 from jointlab.reading.sheets import template
 from jointlab.service.drafts import ID_PATTERN, Draft
 from jointlab.service.uploading import UploadOptions
@@ -36,7 +37,9 @@ class Options(Reading):
     pattern: str | None = Field(None, description="Takes fields from the names, like {configuration}-{replicate}.")
     dates: str | None = Field(None, description="How to read 01/02/2024 in a sheet: day-first or month-first.")
     stress: str | None = Field(None, description="What a fatigue sheet's bare stress holds: range, amplitude or max.")
-    stress_ratio: float | None = Field(None, description="Least over greatest stress, where a fatigue sheet has none.")
+    stress_ratio: Annotated[float | None, BeforeValidator(number_if_text)] = Field(
+        None, description="Least over greatest stress, where a fatigue sheet has none."
+    )
     replace: bool = Field(False, description="Replace the log of a specimen that has another. The old one is kept.")
     per_file: dict[str, Reading] = Field({}, description="Reading options for single files, by name.")
     leave_out: list[str] = Field([], description="Files not to store, by name.")

@@ -4,10 +4,11 @@ from dataclasses import replace
 from typing import Annotated, Any, Literal
 
 from fastapi import APIRouter, Depends, Query, Request, Response, UploadFile
-from pydantic import BaseModel
+from pydantic import BaseModel, BeforeValidator
 
 from jointlab.analyses.fatigue.options import CONFIDENCE, MOST_DRAWN, SURVIVAL
 from jointlab.errors import InputError, NotFoundError, UsageError
+from jointlab.parsing.numbers import number_if_text
 from jointlab.tables.table import Table
 from jointlab.web.responses import notes_of
 from jointlab.web.subjects import (
@@ -30,6 +31,7 @@ pages = APIRouter()
 
 Options = dict[str, Any]
 Code = Annotated[Literal["aashto", "en", "none"], Query(description="The categories to draw.")]
+_TYPED = BeforeValidator(number_if_text)
 
 
 def _text(description: str) -> Any:
@@ -39,10 +41,10 @@ def _text(description: str) -> Any:
 def _fitting(
     chosen: Chosen,
     by: Annotated[str | None, _text("Fields to group by; by default campaign, geometry and stress ratio.")] = None,
-    slope: Annotated[float | None, Query(description="Fixes the slope, such as 3.")] = None,
+    slope: Annotated[float | None, Query(description="Fixes the slope, such as 3."), _TYPED] = None,
     section: Annotated[Literal["gross", "net"] | None, Query(description="What a load range acts on.")] = None,
-    survival: Annotated[float, Query(description="The share that outlives the design line.")] = SURVIVAL,
-    confidence: Annotated[float, Query(description="The confidence in that.")] = CONFIDENCE,
+    survival: Annotated[float, Query(description="The share that outlives the design line."), _TYPED] = SURVIVAL,
+    confidence: Annotated[float, Query(description="The confidence in that."), _TYPED] = CONFIDENCE,
 ) -> Options:
     line = {"by": by, "slope": slope, "section": section, "survival": survival, "confidence": confidence}
     return line | {"recipe": chosen.recipe, "units": chosen.units}
