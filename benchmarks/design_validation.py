@@ -8,7 +8,7 @@ import re
 import tempfile
 from pathlib import Path
 
-from jointlab import Lab
+from jointlab import Lab, analyses
 from jointlab.observer import Observer
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -27,7 +27,7 @@ def line(lab, name, *filters, by="model"):
         f"| {name.format(**row)} | {row['n']} | {row['bias']:.2f} | {row['scatter']:.0%} "
         f"| {row['predicted_over_tested_mean']:.2f} "
         f"| {row['predicted_over_tested_min']:.2f} to {row['predicted_over_tested_max']:.2f} |"
-        for row in lab.tables.compare(*filters, model="aisi", by=by).rows
+        for row in analyses.compare_models(lab.context, *filters, model="aisi", by=by).table().rows
         if row["model"] and row["n"] > 1
     ]
 

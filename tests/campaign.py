@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from jointlab import analyses
 from jointlab.observer import Observer
 
 STIFFNESS, HARDENING, END_MM = 10_000.0, 500.0, 12.0
@@ -43,7 +44,7 @@ def write_campaign(folder):
 
 def rows(lab, *filters, **options):
     """A query's rows by specimen."""
-    return {row["specimen"]: row for row in lab.tables.query(*filters, **options).rows}
+    return {row["specimen"]: row for row in analyses.list_specimens(lab.context, *filters, **options).table().rows}
 
 
 def statuses(report):

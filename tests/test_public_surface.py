@@ -19,8 +19,8 @@ from jointlab.web.settings import Settings
 from tests.campaign import write_log
 
 PINNED = Path(__file__).with_name("public_surface.txt")
-#: The command line's and the service's own ways into `Lab`.
-INTERNAL = ("tables", "service")
+#: What the command line and the web service use of `Lab`, and programs do not.
+INTERNAL = ("context", "service")
 #: Commands whose columns are in no dataset, on the store that `datasets` fills.
 PRINTING = (
     "inspect {log}",

@@ -1,6 +1,7 @@
 """FIELD=VALUE, as people type it on the command line and in a form."""
 
 from collections.abc import Iterable, Sequence
+from pathlib import Path
 
 from jointlab.errors import UsageError
 
@@ -36,3 +37,10 @@ def split_names(names: str | Iterable[str] | None) -> list[str]:
     """
     parts = [names] if isinstance(names, str) else names or ()
     return [name.strip() for part in parts for name in part.split(",") if name.strip()]
+
+
+Paths = str | Path | Iterable[str | Path]
+
+
+def as_paths(parts: Iterable[Paths]) -> list[Path]:
+    return [Path(path) for part in parts for path in ([part] if isinstance(part, str | Path) else part)]

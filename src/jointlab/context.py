@@ -53,8 +53,3 @@ def recorded_job(context: Context, kind: str, request: Mapping[str, Any]) -> Ite
         raise
     with context.store.writing() as tx:
         jobs.update(tx, job.id, status="done", outcome=job.outcome)
-
-
-class Part:
-    def __init__(self, context: Context) -> None:
-        self._context = context

@@ -37,3 +37,10 @@ class Once(Observer):
 
     def refuse(self, error: JointlabError) -> None:
         self._observer.refuse(error)
+
+
+class SilentObserver(Observer):
+    """Drops the warnings, for a caller that takes them from the result."""
+
+    def warn(self, message: str) -> None:
+        pass

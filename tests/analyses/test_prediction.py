@@ -5,7 +5,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from jointlab import InputError, NotFoundError, UsageError
+from jointlab import InputError, NotFoundError, UsageError, analyses
 from jointlab.figures.output import render
 from jointlab.models.design.timber import hankinson
 from tests.analyses.joints import load, write_joints
@@ -29,9 +29,9 @@ def tested(sqlite_lab, tmp_path):
 
 def test_a_configuration_predicts_with_its_pooled_law(lab, tmp_path):
     lab = stocked(lab, tmp_path)
-    (pooled,) = lab.tables.summary("configuration=along").rows
+    (pooled,) = analyses.summarise(lab.context, "configuration=along").table().rows
     for target in ("along", "GLULAM/Along", "load_angle=0"):
-        (row,) = lab.tables.predict(target, slip=3).rows
+        (row,) = analyses.predict(lab.context, target, slip=3).table.rows
         assert row["load_N"] == pytest.approx(pooled["A_N"] * (10 ** (3 * pooled["B_per_mm"]) - 1))
     assert row["load_N"] == pytest.approx(load("along", 3), **FITTED)
     assert (row["load_angle_deg"], row["secant_stiffness_N_per_mm"]) == (0, pytest.approx(row["load_N"] / 3))

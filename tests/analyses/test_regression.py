@@ -6,6 +6,7 @@ import pytest
 import statsmodels.api as sm
 from statsmodels.stats.outliers_influence import variance_inflation_factor
 
+from jointlab import analyses
 from jointlab.errors import InputError, UsageError
 from jointlab.figures.output import render
 from tests.analyses.fatigue.cases import write_sheet
@@ -97,7 +98,7 @@ def test_only_fields_and_ratios_are_taken(sqlite_lab, generated, on):
 
 
 def test_an_exact_fit_has_no_t(sqlite_lab, generated):
-    row = sqlite_lab.tables.regress("end_distance", on="diameter,width").rows[1]
+    row = analyses.regress(sqlite_lab.context, "end_distance", on="diameter,width").table().rows[1]
     assert (row["coefficient"], row["r2"], row["t"]) == (pytest.approx(4), 1, None)
 
 

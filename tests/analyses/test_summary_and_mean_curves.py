@@ -4,7 +4,7 @@ import math
 import pandas as pd
 import pytest
 
-from jointlab import NotFoundError, UsageError
+from jointlab import NotFoundError, UsageError, analyses
 from tests.campaign import KNEES, peak, write_log
 
 SHEET = """specimen,configuration,kind,peak_load [kN],failure_mode
@@ -30,8 +30,8 @@ def plates(sqlite_lab, tmp_path):
     return sqlite_lab
 
 
-def by_configuration(lab, **options):
-    return {row["configuration"]: row for row in lab.tables.summary(**options).rows}
+def by_configuration(lab, units="N", **options):
+    return {row["configuration"]: row for row in analyses.summarise(lab.context, **options).table(units).rows}
 
 
 def test_characteristic_values_in_the_units_asked_or_the_reason(plates):

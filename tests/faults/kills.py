@@ -15,7 +15,7 @@ from pathlib import Path
 import pyarrow.parquet as pq
 import pytest
 
-from jointlab import Lab
+from jointlab import Lab, analyses, workflows
 from jointlab.fitting import refit
 from jointlab.observer import Observer
 from jointlab.store.database import Store
@@ -88,8 +88,8 @@ def prepare(step, db, logs, folder):
 def state(db, folder):
     """All that a user can see. A rolled-back insert uses up an id on PostgreSQL, so those are left out."""
     with Lab(db, observer=Quiet()) as lab:
-        assert lab.tables.verify().rows == []
-        rows = [row | {"id": None} for row in lab.tables.query().rows]
+        assert workflows.verify_store(lab.context).rows == []
+        rows = [row | {"id": None} for row in analyses.list_specimens(lab.context).table().rows]
         events = [[event.action for event in lab.show(row["specimen"]).history] for row in rows]
     datasets = folder / "datasets"
     published = sorted(path.name for path in datasets.glob("[!.]*"))
@@ -124,10 +124,12 @@ def check_remains(step, db, folder, acknowledged):
     assert exists or (step, acknowledged) == ("ingest", 0)
     if exists:
         with Lab(db, observer=Quiet()) as lab:
-            assert lab.tables.verify().rows == []
-            stored = lab.tables.query("points=601", "diameter=12.7", *(["stale=false"] if step == "fit" else []))
+            assert workflows.verify_store(lab.context).rows == []
+            stored = analyses.list_specimens(
+                lab.context, "points=601", "diameter=12.7", *(["stale=false"] if step == "fit" else [])
+            ).table()
             assert stored.total >= acknowledged
-            assert step != "ingest" or stored.total == lab.tables.query().total
+            assert step != "ingest" or stored.total == analyses.list_specimens(lab.context).table().total
     if step == "publish":
         assert Version.at(folder / "datasets" / "latest").damaged_files() == []
 

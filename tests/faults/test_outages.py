@@ -90,7 +90,7 @@ def test_a_connection_lost_in_the_middle_of_a_transaction(postgres, campaign, mo
 
 def test_a_password_is_not_published(postgres, campaign, tmp_path):
     with Lab(postgres.new_database().replace("postgres:@", "postgres:s3cret@")) as lab:
-        assert lab._context.store.location.url.password == "s3cret"
+        assert lab.context.store.location.url.password == "s3cret"
         lab.ingest(campaign)
         version = lab.publish(tmp_path / "datasets").path
         lab.backup(tmp_path / "backup.db")

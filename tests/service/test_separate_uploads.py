@@ -1,5 +1,6 @@
 import pytest
 
+from jointlab import analyses
 from jointlab.reading import Limits
 from jointlab.service.drafts import Draft
 from jointlab.service.job_queue import UPLOADS
@@ -31,7 +32,10 @@ def upload_in_turn(lab, folder, kind, order):
                 write_log(draft.files / f"run{part}.csv", 10_000.0 * int(part))
         lab.service.jobs.upload(draft, UploadOptions(), Limits())
         lab.service.runner(own_process=False).run_next(UPLOADS)
-    found = {(row["campaign"], row["specimen"]): row["yield_load_N"] for row in lab.tables.query().rows}
+    found = {
+        (row["campaign"], row["specimen"]): row["yield_load_N"]
+        for row in analyses.list_specimens(lab.context).table().rows
+    }
     expected = {(campaign, names[0]): offset_yield(10_000, 12.7), (campaign, names[1]): offset_yield(20_000, 19.05)}
     return found, pytest.approx(expected, rel=1e-3)
 

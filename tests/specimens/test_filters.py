@@ -4,7 +4,7 @@ import statistics
 import numpy as np
 import pytest
 
-from jointlab import UsageError
+from jointlab import UsageError, analyses
 from tests.campaign import KNEES, peak, rows
 
 SHEET = """\
@@ -77,9 +77,9 @@ def test_bad_filters_name_the_way_out(filled):
 
 
 def test_columns_sort_paging_and_units(filled):
-    table = filled.tables.query(
-        columns="specimen,peak_load,diameter", sort="-batch,peak_load", limit=2, offset=1, units="us"
-    )
+    table = analyses.list_specimens(
+        filled.context, columns="specimen,peak_load,diameter", sort="-batch,peak_load", limit=2, offset=1
+    ).table("us")
     assert table.total == 4
     assert table.rows == [
         {"specimen": name, "peak_load_lbf": pytest.approx(peak(KNEES[name]) * 0.2248089), "diameter_in": diameter}
@@ -95,7 +95,7 @@ def test_frames_are_typed_even_when_empty(filled):
 
 
 def test_summary_statistics(filled):
-    (row,) = filled.tables.summary("load_angle=90", by="load_angle", units="kN").rows
+    (row,) = analyses.summarise(filled.context, "load_angle=90", by="load_angle").table("kN").rows
     peaks = [peak(KNEES[name]) / 1000 for name in ("B-1", "B-2")]
     assert (row["load_angle_deg"], row["n"], row["peak_load_kN_n"]) == (90, 2, 2)
     assert row["peak_load_kN_mean"] == pytest.approx(statistics.mean(peaks))
@@ -111,7 +111,7 @@ def test_pooling_weighs_specimens_not_points(sqlite_lab, tmp_path):
         np.savetxt(folder / f"{name}.csv", table, delimiter=",", header="Displacement (mm),Force (N)", comments="")
     sqlite_lab.ingest(folder)
     sqlite_lab.fit()
-    (row,) = sqlite_lab.tables.summary().rows
+    (row,) = analyses.summarise(sqlite_lab.context).table().rows
     assert (row["A_N"], row["B_per_mm"]) == pytest.approx((-10_000, -0.2), rel=0.02)
 
 

@@ -1,6 +1,6 @@
 import pytest
 
-from jointlab import ConflictError, InputError, NotFoundError, Recipe, UsageError
+from jointlab import ConflictError, InputError, NotFoundError, Recipe, UsageError, analyses
 from tests.campaign import HARDENING, KNEES, STIFFNESS, peak, rows, write_log
 
 
@@ -71,7 +71,7 @@ def test_trim_and_tare_add_up(fitted):
 def test_an_excluded_specimen_is_listed_but_not_counted(fitted):
     fitted.override("A-2", exclude=True, reason="a knot at the hole")
     assert "excluded" in rows(fitted, "excluded=true")["A-2"]["flags"]
-    (group,) = fitted.tables.summary("configuration=A").rows
+    (group,) = analyses.summarise(fitted.context, "configuration=A").table().rows
     assert (group["n"], group["n_excluded"], group["ab_n"], group["peak_load_N_mean"]) == (1, 1, 1, peak(10_000))
 
 

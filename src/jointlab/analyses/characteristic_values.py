@@ -88,13 +88,13 @@ def _failure_modes(member: Row) -> list[str]:
     return member.get("failure_modes") or ([own] if own else [])
 
 
-def outlier_notes(rows: Sequence[Row]) -> Iterator[str]:
+def outlier_warnings(rows: Sequence[Row]) -> Iterator[str]:
     for strength in STRENGTHS:
         if marked := [name for row in rows for name in row[f"{strength.name}_outliers"]]:
             yield f"Outliers in {strength.stem.replace('_', ' ')}, marked and kept in the statistics: {listed(marked)}."
 
 
-def doubts(rows: Sequence[Row], name_of: Callable[[Row], str]) -> Iterator[str]:
+def scatter_warnings(rows: Sequence[Row], name_of: Callable[[Row], str]) -> Iterator[str]:
     """What could make these groups' means mislead."""
     for strength in STRENGTHS:
         words = strength.stem.replace("_", " ")

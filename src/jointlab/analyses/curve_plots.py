@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 MOST_OVERLAID = 200
 
 
-def plot(context: Context, targets: Sequence[SpecimenRef], recipe: RecipeChoice, units: str) -> "Figure":
+def plot_curves(context: Context, targets: Sequence[SpecimenRef], recipe: RecipeChoice, units: str) -> "Figure":
     """One specimen, by name; or overlaid, a configuration by name or whatever some filters choose."""
     filters = [target for target in targets if isinstance(target, str) and set(target) & set("=<>")]
     names = [target for target in targets if target not in filters]

@@ -1,5 +1,6 @@
 """The cycles of one cyclic test."""
 
+from jointlab.analyses.result import TableResult
 from jointlab.context import Context
 from jointlab.errors import NotFoundError
 from jointlab.fitting.one_specimen import reduce_specimen
@@ -9,7 +10,7 @@ from jointlab.specimens.recipes import RecipeChoice
 from jointlab.tables.table import Column, Table
 
 
-def cycles(context: Context, reference: SpecimenRef, recipe: RecipeChoice) -> Table:
+def list_cycles(context: Context, reference: SpecimenRef, *, recipe: RecipeChoice = None) -> TableResult:
     specimen, _, reduction = reduce_specimen(context, reference, recipe)
     if reduction.cyclic is None:
         raise NotFoundError(
@@ -17,4 +18,4 @@ def cycles(context: Context, reference: SpecimenRef, recipe: RecipeChoice) -> Ta
         )
     columns = [Column.of(field) for field in CYCLE_COLUMNS]
     headline = [column.name for column in columns if "negative" not in column.name or column.stem == "negative_load"]
-    return Table(columns, [cycle.as_dict() for cycle in reduction.cyclic.cycles], headline=headline)
+    return TableResult(Table(columns, [cycle.as_dict() for cycle in reduction.cyclic.cycles], headline=headline))

@@ -2,9 +2,11 @@
 
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from statistics import median
 
+from jointlab.arguments import Filters, flatten
 from jointlab.context import Context
 from jointlab.errors import InputError
 from jointlab.fitting.refit import HAS_CURVE, FitRequest, reduce_stored
@@ -13,6 +15,7 @@ from jointlab.reduction import all_results
 from jointlab.specimens.recipes import RecipeChoice, choose_recipe
 from jointlab.specimens.scope import open_scope
 from jointlab.store import recipes, results
+from jointlab.tables.published import published_results
 from jointlab.tables.table import Column, Row, Table, text_column
 from jointlab.units import Dimension
 
@@ -35,9 +38,57 @@ _HEADLINE = ("specimen", "result", "before", "after", "change_pct", "note")
 Keyed = Mapping[tuple[str, str], Row]
 
 
-def preview_fit(context: Context, request: FitRequest) -> Table:
+@dataclass(frozen=True)
+class Differences:
+    """The numbers and flags that differ between two sets of results."""
+
+    changes: Table
+
+    def table(self) -> Table:
+        """A row for each specimen and result that moves."""
+        return self.changes
+
+    def overview(self) -> Table:
+        """A row for each result that moves: in how many specimens, and how far."""
+        by_result: dict[str, list[Row]] = {}
+        for row in self.changes.rows:
+            by_result.setdefault(row["result"], []).append(row)
+        rows = []
+        for result, moved in by_result.items():
+            measured = sorted(
+                (row for row in moved if row["change_pct"] is not None), key=lambda row: row["change_pct"]
+            )
+            furthest = max(measured, key=lambda row: abs(row["change_pct"]), default=moved[0])
+            rows.append(
+                {
+                    "result": result,
+                    "specimens": len(moved),
+                    "median_change_pct": median(row["change_pct"] for row in measured) if measured else None,
+                    "largest_change_pct": furthest["change_pct"],
+                    "largest_in": furthest["specimen"] if measured else None,
+                }
+            )
+        columns = (
+            COLUMNS[2],
+            Column("specimens", "Specimens in which it moves.", type="integer"),
+            Column("median_change", "The median of those changes.", Dimension.PERCENT),
+            Column("largest_change", "The largest of them.", Dimension.PERCENT),
+            text_column("largest_in", "The specimen with the largest."),
+        )
+        return Table(columns, rows)
+
+
+def preview_fit(
+    context: Context,
+    *filters: Filters,
+    recipe: RecipeChoice = None,
+    force: bool = False,
+    workers: int | None = None,
+    scheduler: str | None = None,
+) -> Differences:
     """What a fit would change in what the store shows now. Nothing is stored."""
-    after = _outcomes(context, request, filters_under=request.recipe)
+    request = FitRequest(flatten(filters), recipe, force, workers, scheduler)
+    after = _outcomes(context, request, filters_under=recipe)
     with context.store.reading() as tx:
         view = (scope := open_scope(tx)).view
         columns = ["campaign", "specimen", "flags", *(result.column for result in view.result_fields)]
@@ -45,17 +96,18 @@ def preview_fit(context: Context, request: FitRequest) -> Table:
     return _differences({key: shown[key] for key in after if key in shown}, after)
 
 
-def compare_recipes(context: Context, before: RecipeChoice, after: RecipeChoice, filters: Sequence[str]) -> Table:
+def diff_recipes(context: Context, before: RecipeChoice, after: RecipeChoice, *filters: Filters) -> Differences:
     """Filters choose the specimens by what the store shows now, so both sides hold the same ones."""
-    sides = (_outcomes(context, FitRequest(filters, recipe), filters_under=None) for recipe in (before, after))
+    chosen = flatten(filters)
+    sides = (_outcomes(context, FitRequest(chosen, recipe), filters_under=None) for recipe in (before, after))
     return _differences(*sides)
 
 
-def compare_versions(before: Path, after: Path) -> Table:
-    return _differences(_published(before), _published(after))
+def diff_versions(before: str | Path, after: str | Path) -> Differences:
+    return _differences(_published(Path(before)), _published(Path(after)))
 
 
-def compare_tables(before: Table, after: Table) -> Table:
+def diff_tables(before: Table, after: Table) -> Differences:
     """Between two answers to a query."""
     return _differences(_keyed(before.rows), _keyed(after.rows))
 
@@ -77,7 +129,6 @@ def _outcomes(context: Context, request: FitRequest, filters_under: RecipeChoice
 
 
 def _published(version: Path) -> Keyed:
-    from jointlab.tables.published import published_results
 
     try:
         return _keyed(published_results(version))
@@ -90,7 +141,7 @@ def _keyed(rows: Iterable[Row]) -> Keyed:
     return {(row["campaign"], row["specimen"]): {k: v for k, v in row.items() if v is not None} for row in rows}
 
 
-def _differences(before: Keyed, after: Keyed) -> Table:
+def _differences(before: Keyed, after: Keyed) -> Differences:
     names = [result.column for result in all_results()]
     empty = dict.fromkeys(column.name for column in COLUMNS)
     rows = [
@@ -99,7 +150,7 @@ def _differences(before: Keyed, after: Keyed) -> Table:
         for change in _changes(before.get(key), after.get(key), names)
     ]
     several = ["campaign"] if len({row["campaign"] for row in rows}) > 1 else []
-    return Table(COLUMNS, rows, headline=[*several, *_HEADLINE])
+    return Differences(Table(COLUMNS, rows, headline=[*several, *_HEADLINE]))
 
 
 def _changes(before: Row | None, after: Row | None, names: Sequence[str]) -> Iterator[Row]:
@@ -125,31 +176,3 @@ def _changes(before: Row | None, after: Row | None, names: Sequence[str]) -> Ite
             f"−{flag}" for flag in sorted(old_flags - new_flags)
         ]
         yield {"result": "flags", "note": " ".join(moves)}
-
-
-def overview(differences: Table) -> Table:
-    """A row for each result that moves: in how many specimens, and how far."""
-    by_result: dict[str, list[Row]] = {}
-    for row in differences.rows:
-        by_result.setdefault(row["result"], []).append(row)
-    rows = []
-    for result, moved in by_result.items():
-        measured = sorted((row for row in moved if row["change_pct"] is not None), key=lambda row: row["change_pct"])
-        furthest = max(measured, key=lambda row: abs(row["change_pct"]), default=moved[0])
-        rows.append(
-            {
-                "result": result,
-                "specimens": len(moved),
-                "median_change_pct": median(row["change_pct"] for row in measured) if measured else None,
-                "largest_change_pct": furthest["change_pct"],
-                "largest_in": furthest["specimen"] if measured else None,
-            }
-        )
-    columns = (
-        COLUMNS[2],
-        Column("specimens", "Specimens in which it moves.", type="integer"),
-        Column("median_change", "The median of those changes.", Dimension.PERCENT),
-        Column("largest_change", "The largest of them.", Dimension.PERCENT),
-        text_column("largest_in", "The specimen with the largest."),
-    )
-    return Table(columns, rows)

@@ -1,12 +1,14 @@
 """The mean curve of each group of stored specimens."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
 from jointlab.analyses.summary import BY_CONFIGURATION, group_keys, group_name, groups, shown_keys
+from jointlab.arguments import Filters, Names, flatten, split_names
 from jointlab.context import Context
 from jointlab.errors import NotFoundError, StoreError, UsageError
 from jointlab.fitting.inputs import tasks_for
@@ -30,7 +32,7 @@ MOST_POINTS = 10_000
 DRAWN_POINTS = 401
 #: Each curve is reduced afresh, and a group's are held together.
 MOST_CURVES = 2000
-#: What `average` reads from each specimen.
+#: What `curves_from_origin` reads from each specimen.
 NEEDED = ("id", "specimen", "points")
 
 _COLUMNS = (
@@ -50,27 +52,32 @@ _COLUMNS = (
 )
 
 
-class Averaged(NamedTuple):
+@dataclass(frozen=True)
+class MeanCurves:
     """Each group's key and mean curve."""
 
     keys: Sequence[Column]
     curves: Sequence[tuple[Row, MeanCurve]]
+    #: The same curves at `DRAWN_POINTS`.
+    drawn: Sequence[tuple[Row, MeanCurve]]
 
     @property
     def naming(self) -> list[str]:
         return shown_keys(self.keys, [key for key, _ in self.curves])
 
-    def table(self) -> Table:
+    def table(self, units: str = "N") -> Table:
         rows = [key | row for key, curve in self.curves for row in _rows(curve)]
         naming = self.naming if len(self.curves) > 1 else []
-        return Table([*self.keys, *_COLUMNS], rows, headline=[*naming, *(column.name for column in _COLUMNS)])
+        return Table([*self.keys, *_COLUMNS], rows, headline=[*naming, *(column.name for column in _COLUMNS)]).in_units(
+            units
+        )
 
-    def figure(self, units: str) -> "Figure":
+    def figure(self, units: str = "N") -> "Figure":
         from jointlab.figures.mean_curves import MOST_GROUPS, draw_mean_curves
 
         if len(self.curves) > MOST_GROUPS:
             raise UsageError(f"{len(self.curves)} mean curves are too many for one plot.", f"Filter to {MOST_GROUPS}.")
-        named = {group_name(self.naming, key): curve for key, curve in self.curves}
+        named = {group_name(self.naming, key): curve for key, curve in self.drawn}
         return draw_mean_curves(named, title="Mean curve" + "s" * (len(named) > 1), units=units)
 
 
@@ -82,31 +89,34 @@ def _rows(curve: MeanCurve) -> Iterator[Row]:
     return (dict(zip(names, values, strict=True)) for values in zip(*lists, strict=True))
 
 
-def mean_curves(
-    context: Context, filters: Sequence[str], recipe: RecipeChoice, by: Sequence[str], points: int
-) -> Averaged:
+def average_curves(
+    context: Context, *filters: Filters, by: Names = None, points: int = 101, recipe: RecipeChoice = None
+) -> MeanCurves:
+    """The mean curve of each configuration, or of the groups `by` any fields, at `points` displacements."""
     if not 2 <= points <= MOST_POINTS:
         raise UsageError(f"A mean curve cannot have {points} points.", f"Give from 2 to {MOST_POINTS:,}.")
     with context.store.reading() as tx:
-        scope = open_scope(tx, filters, recipe)
-        keys = group_keys(scope, by or BY_CONFIGURATION)
+        scope = open_scope(tx, flatten(filters), recipe)
+        keys = group_keys(scope, split_names(by) or BY_CONFIGURATION)
         found = groups(context, scope, keys, NEEDED)
         if (count := sum("points" in one for members, _ in found.values() for one in members)) > MOST_CURVES:
             raise UsageError(f"{count:,} curves are too many to average at once.", f"Filter to {MOST_CURVES:,}.")
-        curves = []
+        curves, drawn = [], []
         for done, (key, (members, _)) in enumerate(found.items(), 1):
-            if curve := average(scope, members, points, context.observer.warn):
-                curves.append((key_values([column.name for column in keys], key), curve))
+            if own := curves_from_origin(scope, members, context.observer.warn):
+                named = key_values([column.name for column in keys], key)
+                curves.append((named, mean_curve(own, points)))
+                drawn.append((named, mean_curve(own, DRAWN_POINTS)))
             context.observer.progress("Averaging", done, len(found))
         if scope.filters != scope.filters_on_fields:  # the curves are reduced afresh, but these filters are not
             warn_of_stale(context, scope)
     if not curves:
         raise NotFoundError("No specimen with a usable curve matches.", "jointlab query lists the specimens.")
-    return Averaged(keys, curves)
+    return MeanCurves(keys, curves, drawn)
 
 
-def average(scope: Scope, members: Sequence[Row], points: int, warn: Callable[[str], None]) -> MeanCurve | None:
-    """The mean of those of the members that have a curve, each as it stands now."""
+def curves_from_origin(scope: Scope, members: Sequence[Row], warn: Callable[[str], None]) -> list[tuple[Array, Array]]:
+    """The members' prepared curves as (displacement from the origin, load), reduced again now."""
     curves: dict[str, tuple[Array, Array]] = {}
     unusable, without_origin = [], []
     for specimen in specimens.by_ids(scope.tx, [member["id"] for member in members if "points" in member]):
@@ -124,7 +134,7 @@ def average(scope: Scope, members: Sequence[Row], points: int, warn: Callable[[s
         warn(f"No origin was found for {listed(without_origin)}, so the mean curve counts from where loading starts.")
     if curves:
         _warn_of_early_end(curves, warn)
-    return mean_curve(list(curves.values()), points) if curves else None
+    return list(curves.values())
 
 
 def reduced(task: FitTask, recipe: Recipe) -> Reduction | None:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
+from jointlab.analyses.result import TableResult
 from jointlab.context import Context
 from jointlab.fitting.inputs import tasks_for
 from jointlab.fitting.task import fit_all
@@ -18,7 +19,7 @@ from jointlab.tables.catalogue import method_results
 from jointlab.tables.table import Column, Table, text_column
 
 
-def side_by_side(context: Context, reference: SpecimenRef) -> Table:
+def compare_methods(context: Context, reference: SpecimenRef) -> TableResult:
     """The specimen under every method, with its overrides and the current recipe's view of the machine."""
     with context.store.reading() as tx:
         specimen = find_specimen(tx, reference)
@@ -39,7 +40,8 @@ def side_by_side(context: Context, reference: SpecimenRef) -> Table:
         Column.of(FLAGS),
     ]
     headline = ("method", "yield_by", "yield_load_N", "yield_disp_mm", "ultimate_disp_mm", "ductility", "flags")
-    return Table(columns, rows, headline=headline).without_empty(field.column for field in method_results())
+    table = Table(columns, rows, headline=headline)
+    return TableResult(table.without_empty(field.column for field in method_results()))
 
 
 def _each_method(current: Recipe) -> Sequence[Recipe]:

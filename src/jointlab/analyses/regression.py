@@ -3,16 +3,18 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
 from jointlab.analyses.regression_terms import Expression, parse_expression, quotient
+from jointlab.arguments import Filters, Names, flatten, split_names
 from jointlab.context import Context
 from jointlab.errors import InputError, UsageError
 from jointlab.specimens.recipes import RecipeChoice
 from jointlab.specimens.scope import open_scope, warn_of_stale
-from jointlab.statistics.regression import Floats, Regression, regress
+from jointlab.statistics import regression
+from jointlab.statistics.regression import Floats, Regression
 from jointlab.tables.table import Column, Row, Table, text_column
 from jointlab.units import Dimension, shown_unit
 from jointlab.wording import counted, listed
@@ -20,6 +22,7 @@ from jointlab.wording import counted, listed
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+RegressionFigure = Literal["influence", "scatter"]
 CONSTANT = "(constant)"
 #: More than the scatter plots have room for, and than any test programme varies.
 _MOST_PREDICTORS = 24
@@ -49,7 +52,7 @@ COLUMNS = (
 
 
 @dataclass(frozen=True)
-class Study:
+class Influence:
     result: Expression
     predictors: Sequence[Expression]
     y: Floats
@@ -58,15 +61,49 @@ class Study:
     #: The specimens, by reason.
     left_out: dict[str, list[str]]
 
+    def table(self) -> Table:
+        fit, unit = self.fit, self.result.unit
+        whole = {
+            "result": self.result.text,
+            "r2": fit.r2,
+            "adjusted_r2": fit.adjusted_r2,
+            "residual_sd": fit.residual_sd,
+            "n": len(self.y),
+            "n_left_out": sum(map(len, self.left_out.values())),
+            "left_out": "; ".join(f"{len(names)} {reason}" for reason, names in self.left_out.items()) or None,
+        }
+        named = [(CONSTANT, unit), *((one.text, quotient(unit, one.unit)) for one in self.predictors)]
+        rows = [
+            {"term": name, **asdict(term), "unit": own_unit or None, **whole}
+            for (name, own_unit), term in zip(named, (fit.constant, *fit.terms), strict=True)
+        ]
+        names = [column.name for column in COLUMNS]
+        rows = [{name: row[name] for name in names} for row in rows]
+        return Table(COLUMNS, rows, headline=names[: names.index("vif")])
 
-def study(
-    context: Context, result: str, on: Sequence[str], filters: Sequence[str], recipe: RecipeChoice, units: str
-) -> Study:
+    def figure(self, *, kind: str = "influence") -> "Figure":
+        from jointlab.figures.regression import draw_influence, draw_scatter
+
+        if kind not in ("influence", "scatter"):
+            raise UsageError(f'There is no figure "{kind}".', "The figures are influence, scatter.")
+        if kind == "influence":
+            return draw_influence(self.result.text, [one.text for one in self.predictors], self.fit)
+        result, *predictors = (
+            f"{one.text} ({one.unit})" if one.unit else one.text for one in (self.result, *self.predictors)
+        )
+        return draw_scatter(result, predictors, self.y, self.x, self.fit)
+
+
+def regress(
+    context: Context, result: str, *filters: Filters, on: Names, recipe: RecipeChoice = None, units: str = "N"
+) -> Influence:
+    """Regress `result` on the predictors. The coefficients depend on the `units`, so they are chosen here."""
+    on = split_names(on)
     shown_unit(Dimension.NONE, units)
     if not 0 < len(on) <= _MOST_PREDICTORS:
         raise UsageError(f"A regression takes 1 to {_MOST_PREDICTORS} predictors.", "Name them with --on, as in a,b.")
     with context.store.reading() as tx:
-        scope = open_scope(tx, filters, recipe)
+        scope = open_scope(tx, flatten(filters), recipe)
         response, *predictors = terms = [parse_expression(text, scope.columns, units) for text in (result, *on)]
         if any(one.columns == response.columns for one in predictors):
             raise UsageError(f"{response.text} is both the result and a predictor.", "Take it out of --on.")
@@ -87,14 +124,14 @@ def study(
     y, x = values[:, 0], values[:, 1:]
     try:
         with np.errstate(over="raise", invalid="raise", divide="raise"):
-            fit = regress(y, x, response.text, [one.text for one in predictors])
+            fit = regression.regress(y, x, response.text, [one.text for one in predictors])
     except FloatingPointError:
         raise InputError("Some values are too large or too small to square.", "Check their units.") from None
     if tied := [one.text for one, term in zip(predictors, fit.terms, strict=True) if (term.vif or 0) > _HIGH_VIF]:
         context.observer.warn(
             f"Nearly collinear (VIF above {_HIGH_VIF:g}): {', '.join(tied)}. Beta cannot rank them; leave one out."
         )
-    return Study(response, predictors, y, x, fit, left_out)
+    return Influence(response, predictors, y, x, fit, left_out)
 
 
 def _sort_out(
@@ -122,37 +159,3 @@ def _sort_out(
         else:
             kept.append(row)
     return kept, left_out
-
-
-def influence_table(found: Study) -> Table:
-    fit, unit = found.fit, found.result.unit
-    whole = {
-        "result": found.result.text,
-        "r2": fit.r2,
-        "adjusted_r2": fit.adjusted_r2,
-        "residual_sd": fit.residual_sd,
-        "n": len(found.y),
-        "n_left_out": sum(map(len, found.left_out.values())),
-        "left_out": "; ".join(f"{len(names)} {reason}" for reason, names in found.left_out.items()) or None,
-    }
-    named = [(CONSTANT, unit), *((one.text, quotient(unit, one.unit)) for one in found.predictors)]
-    rows = [
-        {"term": name, **asdict(term), "unit": own_unit or None, **whole}
-        for (name, own_unit), term in zip(named, (fit.constant, *fit.terms), strict=True)
-    ]
-    names = [column.name for column in COLUMNS]
-    rows = [{name: row[name] for name in names} for row in rows]
-    return Table(COLUMNS, rows, headline=names[: names.index("vif")])
-
-
-def figure(found: Study, kind: str) -> "Figure":
-    from jointlab.figures.regression import draw_influence, draw_scatter
-
-    if kind not in ("influence", "scatter"):
-        raise UsageError(f'There is no figure "{kind}".', "The figures are influence, scatter.")
-    if kind == "influence":
-        return draw_influence(found.result.text, [one.text for one in found.predictors], found.fit)
-    result, *predictors = (
-        f"{one.text} ({one.unit})" if one.unit else one.text for one in (found.result, *found.predictors)
-    )
-    return draw_scatter(result, predictors, found.y, found.x, found.fit)

@@ -7,6 +7,8 @@ from functools import partial
 from typing import Any
 
 from jointlab.analyses import characteristic_values
+from jointlab.analyses.result import TableResult
+from jointlab.arguments import Filters, Names, flatten, split_names
 from jointlab.context import Context
 from jointlab.errors import UsageError
 from jointlab.fitting.task import unpack_sample
@@ -66,12 +68,13 @@ def _statistics_of(result: Column) -> list[Column]:
     ]
 
 
-def summary(context: Context, filters: Sequence[str], recipe: RecipeChoice, by: Sequence[str]) -> Table:
+def summarise(context: Context, *filters: Filters, by: Names = None, recipe: RecipeChoice = None) -> TableResult:
+    """Each result's mean and scatter, and the pooled A and B, by configuration or `by` any fields."""
     with context.store.reading() as tx:
-        scope = open_scope(tx, filters, recipe)
-        table = summarise(context, scope, by or BY_CONFIGURATION)
+        scope = open_scope(tx, flatten(filters), recipe)
+        table = summary_table(context, scope, split_names(by) or BY_CONFIGURATION)
         warn_of_stale(context, scope)
-    for doubt in doubts(table):
+    for doubt in summary_warnings(table):
         context.observer.warn(doubt)
     unused = [
         column.name
@@ -79,14 +82,14 @@ def summary(context: Context, filters: Sequence[str], recipe: RecipeChoice, by: 
         if not any(row[f"{result.column}_n"] for row in table.rows)
         for column in _statistics_of(Column.of(result))
     ]
-    return table.without(unused)
+    return TableResult(table.without(unused))
 
 
-def doubts(table: Table, *, outliers: bool = True) -> Iterator[str]:
+def summary_warnings(table: Table, *, outliers: bool = True) -> Iterator[str]:
     """What a reader of a summary's means should know."""
     if outliers:
-        yield from characteristic_values.outlier_notes(table.rows)
-    yield from characteristic_values.doubts(table.rows, partial(group_name, naming_columns(table)))
+        yield from characteristic_values.outlier_warnings(table.rows)
+    yield from characteristic_values.scatter_warnings(table.rows, partial(group_name, naming_columns(table)))
 
 
 def naming_columns(table: Table) -> list[str]:
@@ -120,7 +123,7 @@ def shown_keys(keys: Sequence[Column], rows: Sequence[Row]) -> list[str]:
     return [key.name for key in keys if not (one_campaign and key.name == "campaign")]
 
 
-def summarise(context: Context, scope: Scope, by: Sequence[str]) -> Table:
+def summary_table(context: Context, scope: Scope, by: Sequence[str]) -> Table:
     """A row for each group, with every result's statistics whether or not it has values."""
     keys = group_keys(scope, by)
     statistics = {field.column: _statistics_of(Column.of(field)) for field in scope.view.result_fields}

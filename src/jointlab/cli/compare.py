@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 import click
 
+from jointlab import analyses
 from jointlab.arguments import parse_pairs
 from jointlab.cli import options, plot_options
 from jointlab.cli.output import print_table, save_figure
@@ -12,7 +13,7 @@ from jointlab.cli.terminal import say
 from jointlab.errors import UsageError
 
 if TYPE_CHECKING:
-    from jointlab.lab.design.api import FigureKind
+    from jointlab.analyses import ComparisonFigure
 
 #: What gives way to long names, first to last.
 _SPARE = (
@@ -55,7 +56,7 @@ def compare(
     geometry: bool,
     assume: tuple[str, ...],
     plot: Path | None,
-    figure: "FigureKind | None",
+    figure: "ComparisonFigure | None",
     against: str | None,
     recipe: str | None,
     output_format: str,
@@ -78,19 +79,15 @@ def compare(
     if geometry and (modes or by or model):
         raise UsageError("--geometry has no modes, groups or models.", "Leave out --modes, --by and --model.")
     plot_options.require_plot(plot, figure=figure, against=against)
-    lab, assumed = options.open_lab(db), parse_pairs(assume)
+    context, assumed = options.open_lab(db).context, parse_pairs(assume)
+    if plot or not geometry:
+        comparison = analyses.compare_models(
+            context, filters, model=model, by=by, modes=modes, assume=assumed, recipe=recipe
+        )
     if plot:
         kind = figure or ("strength" if against else "predicted")
-        save_figure(
-            lambda: lab.plot_comparison(
-                filters, figure=kind, model=model, by=by, against=against, assume=assumed, recipe=recipe, units=units
-            ),
-            plot,
-        )
-    if geometry:
-        table = lab.tables.minimum_geometry(filters, assume=assumed)
-    else:
-        table = lab.tables.compare(filters, model=model, by=by, modes=modes, assume=assumed, recipe=recipe)
+        save_figure(lambda: comparison.figure(units, kind=kind, against=against), plot)
+    table = (analyses.check_geometry(context, filters, assume=assumed) if geometry else comparison).table()
     print_table(plot_options.narrowed(table, _SPARE), output_format, columns, units)
     if not table.rows:
         say("No joint of FRP matches." if geometry else "No joint matches the filters and models.")

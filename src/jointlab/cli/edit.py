@@ -4,6 +4,7 @@ from typing import Any
 
 import click
 
+from jointlab import analyses
 from jointlab.arguments import parse_pairs
 from jointlab.cli import options
 from jointlab.cli.fit import print_changes
@@ -67,8 +68,6 @@ def override(specimen: str, undo: str | None, reason: str, author: str | None, d
       jointlab override B-07 --window 2kN..9kN --reason "the gauge stuck below 2 kN"
       jointlab override B-07 --undo window
     """
-    from jointlab.analyses.diff import compare_tables
-
     if undo and any(given.values()):
         raise UsageError("--undo comes alone.", "Undo first, then give the new override.")
     lab = options.open_lab(db, author)
@@ -80,7 +79,7 @@ def override(specimen: str, undo: str | None, reason: str, author: str | None, d
     if given["exclude"]:
         say(f"{specimen} is left out of the statistics.")
     if undo or any(value for name, value in given.items() if name != "exclude"):
-        print_changes(compare_tables(before, lab.show(specimen).table), "table")
+        print_changes(analyses.diff_tables(before, lab.show(specimen).table), "table")
     options.finish()
 
 

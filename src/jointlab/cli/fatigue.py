@@ -5,6 +5,7 @@ from typing import Any
 
 import click
 
+from jointlab import analyses
 from jointlab.cli import options, plot_options
 from jointlab.cli.output import print_table, save_figure, write_new_file
 from jointlab.cli.terminal import say
@@ -59,13 +60,13 @@ def fatigue(
     """
     plot_options.require_plot(plot, code=code)
     chosen = {name: value for name, value in given.items() if value is not None}
-    lab = options.open_lab(db)
-    table = lab.tables.fatigue(filters, specimens=specimens, **chosen)
+    lines = analyses.fit_sn_lines(options.open_lab(db).context, filters, **chosen)
+    table = lines.table(specimens=specimens)
     print_table(plot_options.narrowed(table, _SPARE), output_format, columns, units)
     if not table.rows:
         say("No fatigue test matches. They come from a sheet with cycles and a stress or load range.")
     elif plot:
-        save_figure(lambda: lab.plot_fatigue(filters, code=code or "aashto", units=units, **chosen), plot)
+        save_figure(lambda: lines.figure(units, code=code or "aashto"), plot)
 
 
 @click.command()
@@ -83,7 +84,7 @@ def categories(names: tuple[str, ...], output_format: str, columns: Columns, uni
     Example:
       jointlab categories B D 112 --stress-range 29.1ksi --cycles 2e6
     """
-    print_table(options.open_lab(None).tables.categories(*names, **given), output_format, columns, units)
+    print_table(analyses.list_categories(*names, **given).table(), output_format, columns, units)
 
 
 @click.command("stress-path")
@@ -128,7 +129,7 @@ def stress_path(
     elif specimen or out:
         raise UsageError("What to do is not clear.", "Give SPECIMEN FILE to store a path, or SPECIMEN --out FILE.")
     else:
-        table = lab.tables.stress_paths()
+        table = analyses.list_stress_paths(lab.context).table()
         print_table(table, output_format, columns, units)
         if not table.rows:
             say("No specimen has a stress path.")
@@ -152,12 +153,12 @@ def shift(plot: Path | None, output_format: str, columns: Columns, units: str, d
     Example:
       jointlab shift open bolted --nominal 29.1ksi --plot shift.png
     """
-    lab = options.open_lab(db)
-    table = lab.tables.shift(**given)
+    pair = analyses.shift_category(options.open_lab(db).context, **given)
+    table = pair.table()
     print_table(plot_options.narrowed(table, ["next_category_stress_MPa"]), output_format, columns, units)
     say(table.rows[0]["note"])
     if plot:
-        save_figure(lambda: lab.plot_shift(units=units, **given), plot)
+        save_figure(lambda: pair.figure(units), plot)
 
 
 @click.command("check-bolts")
@@ -180,7 +181,7 @@ def check_bolts(
     Example:
       jointlab check-bolts campaign=splices --grade A325 --units kN
     """
-    table = options.open_lab(db).tables.check_bolts(filters, **given)
+    table = analyses.check_bolts(options.open_lab(db).context, filters, **given).table()
     print_table(plot_options.narrowed(table, ("min_pretension_N", "bolt")), output_format, columns, units)
     if not table.rows:
         say("No bolted steel specimen with a diameter matches.")

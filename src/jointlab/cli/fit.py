@@ -5,13 +5,14 @@ from typing import TYPE_CHECKING
 
 import click
 
+from jointlab import analyses
 from jointlab.cli import options
 from jointlab.cli.output import print_table
 from jointlab.cli.terminal import say
 from jointlab.errors import UsageError
 
 if TYPE_CHECKING:
-    from jointlab.tables.table import Table
+    pass
 
 _CHANGES_SHOWN = 40
 
@@ -53,7 +54,9 @@ def fit(
     lab = options.open_lab(db)
     if dry_run:
         print_changes(
-            lab.tables.preview_fit(filters, recipe=recipe, force=force, workers=workers, scheduler=scheduler),
+            analyses.preview_fit(
+                lab.context, filters, recipe=recipe, force=force, workers=workers, scheduler=scheduler
+            ),
             output_format,
             columns,
         )
@@ -112,12 +115,12 @@ def diff(
     lab = options.open_lab(db)
     versions = [_version_folder(name) for name in (before, after)]
     if not any(versions):
-        table = lab.tables.diff_recipes(before, after, filters)
+        found = analyses.diff_recipes(lab.context, before, after, filters)
     elif filters:
         raise UsageError("Published versions are compared whole.", "Leave out the filters.")
     else:
-        table = lab.tables.diff_versions(versions[0] or before, versions[1] or after)
-    print_changes(table, output_format, columns)
+        found = analyses.diff_versions(versions[0] or before, versions[1] or after)
+    print_changes(found, output_format, columns)
 
 
 def _version_folder(name: str) -> Path | None:
@@ -125,11 +128,10 @@ def _version_folder(name: str) -> Path | None:
     return next((folder for folder in folders if (folder / "datapackage.json").is_file()), None)
 
 
-def print_changes(changes: "Table", output_format: str, columns: tuple[str, ...] = ()) -> None:
-    from jointlab.analyses.diff import overview
-
+def print_changes(differences: "analyses.Differences", output_format: str, columns: tuple[str, ...] = ()) -> None:
+    changes = differences.table()
     if output_format == "table" and len(changes.rows) > _CHANGES_SHOWN and not columns:
-        print_table(overview(changes), output_format)
+        print_table(differences.overview(), output_format)
         say(f"For each of the {len(changes.rows):,} changes, add --columns all or --format csv.")
     else:
         print_table(changes, output_format, columns)

@@ -32,7 +32,7 @@ class Jointlab(click.Group):
                 formatter.write_dl([(f"{one.name:{width}}", one.get_short_help_str(100)) for one in commands])
 
     def invoke(self, ctx: click.Context) -> Any:
-        from jointlab.parallel.workers import GC_THRESHOLD, ONE_THREAD
+        from jointlab.parallel import GC_THRESHOLD, ONE_THREAD
 
         # Threads only slow down fits this small, and would make the last digits depend on the machine.
         for variable, value in ONE_THREAD.items():

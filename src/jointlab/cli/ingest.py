@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from jointlab import analyses
 from jointlab.arguments import parse_pairs
 from jointlab.cli import options
 from jointlab.cli.output import print_table
@@ -15,9 +16,8 @@ from jointlab.parsing.numbers import number_if_text
 from jointlab.wording import listed
 
 if TYPE_CHECKING:
-    from jointlab.lab.facade import Lab
-    from jointlab.workflows.ingest.report import IngestReport
-    from jointlab.workflows.publish.workflow import Publication
+    from jointlab.lab import Lab
+    from jointlab.workflows import IngestReport, Publication
 
 _CHANGES_SHOWN = 50
 _CONFIGURATIONS_SHOWN = 20
@@ -85,7 +85,7 @@ def run(
     Example:
       jointlab run tests-2024/ --out datasets
     """
-    from jointlab.parallel.workers import kept_workers
+    from jointlab.parallel import kept_workers
 
     lab = options.open_lab(db)
     lab.recipe(recipe)  # a mistake in it should show before the long work
@@ -107,12 +107,12 @@ def _show_outcome(
     units: str,
 ) -> None:
     """The configurations of the campaigns that a run touched, and where to go from here."""
-    from jointlab.analyses.summary import doubts
+    from jointlab.analyses import summary_warnings
 
     campaigns = {outcome.campaign for outcome in report.outcomes}
 
     def count(condition: str) -> Counter[tuple[str, str]]:
-        found = lab.tables.query(condition, columns="campaign,configuration").rows
+        found = analyses.list_specimens(lab.context, condition, columns="campaign,configuration").table().rows
         return Counter((row["campaign"], row["configuration"]) for row in found if row["campaign"] in campaigns)
 
     on_diagram = count("kind=fatigue")
@@ -122,7 +122,7 @@ def _show_outcome(
     print_table(replace(publication.configurations, rows=shown), output_format, columns, units)
     if len(shown) < len(rows):
         say(f"... and {len(rows) - len(shown):,} more configurations: jointlab summary")
-    for doubt in doubts(replace(publication.configurations, rows=rows), outliers=False):
+    for doubt in summary_warnings(replace(publication.configurations, rows=rows), outliers=False):
         options.observer().warn(doubt)
     if lacking := count("flags=no_diameter").total():
         say(f"{lacking:,} with no diameter, and so no yield: jointlab query flags=no_diameter, then correct the sheet")

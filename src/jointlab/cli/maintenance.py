@@ -4,6 +4,7 @@ from pathlib import Path
 
 import click
 
+from jointlab import workflows
 from jointlab.cli import options
 from jointlab.cli.group import REFUSED
 from jointlab.cli.output import print_table
@@ -27,7 +28,7 @@ def verify(versions: tuple[Path, ...], refit: bool, workers: int | None, output_
       jointlab verify
       jointlab verify datasets/v0003 --refit
     """
-    damaged = options.open_lab(db).tables.verify(*versions, refit=refit, workers=workers)
+    damaged = workflows.verify_store(options.open_lab(db).context, *versions, refit=refit, workers=workers)
     print_table(damaged, output_format)
     if damaged.rows:
         say(f"{len(damaged.rows):,} damaged. Restore a backup for the store; publish again for a version.")

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import click
 
+from jointlab import analyses
 from jointlab.cli import options, plot_options
 from jointlab.cli.output import print_table, save_figure
 
@@ -33,7 +34,7 @@ def mean_curve(
     Example:
       jointlab mean-curve configuration=WS-16-* --plot means.png --format csv
     """
-    lab = options.open_lab(db)
+    means = analyses.average_curves(options.open_lab(db).context, filters, by=by, points=points, recipe=recipe)
     if plot:
-        save_figure(lambda: lab.plot_mean_curve(filters, by=by, recipe=recipe, units=units), plot)
-    print_table(lab.tables.mean_curve(filters, by=by, points=points, recipe=recipe), output_format, columns, units)
+        save_figure(lambda: means.figure(units), plot)
+    print_table(means.table(), output_format, columns, units)

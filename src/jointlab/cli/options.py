@@ -11,7 +11,7 @@ from jointlab.units import UNIT_SYSTEMS
 
 if TYPE_CHECKING:
     from jointlab.cli.progress import TerminalObserver
-    from jointlab.lab.facade import Lab
+    from jointlab.lab import Lab
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -95,7 +95,7 @@ def observer() -> "TerminalObserver":
 
 
 def open_lab(db: str | None, author: str | None = None) -> "Lab":
-    from jointlab.lab.facade import Lab
+    from jointlab.lab import Lab
 
     return click.get_current_context().with_resource(Lab(db, author=author, observer=observer()))
 

@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING, Any, Literal
 from jointlab.cli.layout import fits, print_aligned
 from jointlab.cli.terminal import printable, say
 from jointlab.errors import UsageError
-from jointlab.tables.display import four_digits
+from jointlab.tables import four_digits
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from jointlab.tables.table import Column, Table
+    from jointlab.tables import Column, Table
 
 _FIGURE_FORMATS: dict[str, Literal["png", "svg", "pdf"]] = {".png": "png", ".svg": "svg", ".pdf": "pdf"}
 
@@ -22,7 +22,7 @@ _FIGURE_FORMATS: dict[str, Literal["png", "svg", "pdf"]] = {".png": "png", ".svg
 def print_table(table: "Table", output_format: str, columns: Sequence[str] = (), units: str = "N") -> None:
     """CSV and JSON have every column and every digit. The table has the main columns, to four digits."""
     from jointlab.arguments import split_names
-    from jointlab.tables import export
+    from jointlab.tables import write_csv, write_json
 
     names = split_names(columns)
     if names and names != ["all"]:
@@ -31,9 +31,9 @@ def print_table(table: "Table", output_format: str, columns: Sequence[str] = (),
         table = _with_main_flags(table.only(table.headline))
     table = table.in_units(units)
     if output_format == "json":
-        export.write_json(table, sys.stdout)
+        write_json(table, sys.stdout)
     elif output_format == "csv":
-        export.write_csv(table, sys.stdout)
+        write_csv(table, sys.stdout)
     elif table.rows:
         cells, numeric = _cells(table)
         headers = [_header(table, lines) for lines in (1, 2, 3)]
@@ -72,7 +72,7 @@ def _title(column: "Column", lines: int) -> list[str]:
 
 
 def _with_main_flags(table: "Table") -> "Table":
-    from jointlab.tables.catalogue import main_flags
+    from jointlab.tables import main_flags
 
     # Flags that groups are told apart by stand in front, and stay whole.
     if table.columns[-1].name != "flags":
@@ -120,7 +120,7 @@ def save_figure(draw: Callable[[], "Figure"], path: Path) -> None:
     if path.suffix.lower() not in _FIGURE_FORMATS:
         raise UsageError("a figure is saved as .png, .svg or .pdf.", "Give the name one of those endings.", str(path))
     figure = draw()
-    from jointlab.figures.output import render
+    from jointlab.figures import render
 
     path.write_bytes(render(figure, _FIGURE_FORMATS[path.suffix.lower()]))
     say(f"Wrote {path}.")

@@ -12,7 +12,7 @@ from jointlab.cli.output import fits_terminal
 from jointlab.errors import UsageError
 
 if TYPE_CHECKING:
-    from jointlab.tables.table import Table
+    from jointlab.tables import Table
 
 FILE = click.Path(dir_okay=False, path_type=Path)
 

@@ -6,13 +6,14 @@ from typing import TYPE_CHECKING
 
 import click
 
+from jointlab import analyses
 from jointlab.cli import options
 from jointlab.cli.layout import print_aligned
 from jointlab.cli.output import cell_text, print_table, safe_file_name, save_figure, write_new_file
 from jointlab.cli.terminal import printable, say
 
 if TYPE_CHECKING:
-    from jointlab.specimens.details import SpecimenDetails
+    from jointlab.analyses import SpecimenDetails
 
 
 @click.command()
@@ -44,16 +45,27 @@ def query(
       jointlab query diameter=12.7 load_angle=90 --units kN
       jointlab query needs_review=true
     """
-    tables = options.open_lab(db).tables
+    lab = options.open_lab(db)
     if columns or output_format != "table":
         named = None if columns == ("all",) else columns
-        table = tables.query(filters, columns=named, sort=sort, limit=limit, recipe=recipe, removed=removed)
+        table = analyses.list_specimens(
+            lab.context, filters, columns=named, sort=sort, limit=limit, recipe=recipe, removed=removed
+        ).table()
         print_table(table, output_format, ["all"], units)
     else:
-        table = tables.glance(filters, sort=sort, limit=limit, recipe=recipe, removed=removed)
+        table = analyses.list_specimens(
+            lab.context, filters, sort=sort, limit=limit, recipe=recipe, removed=removed, headline_only=True
+        ).table()
         print_table(table, output_format, units=units)
     if not table.total:
-        say(" ".join(["No specimen matches.", *([] if removed else tables.near_misses(filters, recipe))]))
+        say(
+            " ".join(
+                [
+                    "No specimen matches.",
+                    *([] if removed else analyses.explain_no_match(lab.context, filters, recipe=recipe)),
+                ]
+            )
+        )
     elif table.total > len(table.rows):
         say(f"{len(table.rows):,} of {table.total:,} specimens.")
 
@@ -79,11 +91,11 @@ def summary(
     Example:
       jointlab summary campaign=glulam-2024 --by side_material,load_angle
     """
-    tables = options.open_lab(db).tables
-    table = tables.summary(filters, by=by, recipe=recipe)
+    lab = options.open_lab(db)
+    table = analyses.summarise(lab.context, filters, by=by, recipe=recipe).table()
     print_table(table, output_format, columns, units)
     if not table.rows:
-        say(" ".join(["No specimen matches.", *tables.near_misses(filters, recipe)]))
+        say(" ".join(["No specimen matches.", *analyses.explain_no_match(lab.context, filters, recipe=recipe)]))
 
 
 @click.command()
@@ -107,7 +119,7 @@ def show(specimen: str, recipe: str | None, output_format: str, units: str, db: 
 
 
 def _print_details(details: "SpecimenDetails", units: str) -> None:
-    from jointlab.tables.catalogue import known_flags
+    from jointlab.tables import known_flags
 
     (row,) = details.table.in_units(units).rows
     flags, stored = known_flags(), details.stored
@@ -161,7 +173,7 @@ def methods(specimen: str, output_format: str, columns: tuple[str, ...], units: 
     Example:
       jointlab methods B-07 --units kN
     """
-    print_table(options.open_lab(db).tables.methods(specimen), output_format, columns, units)
+    print_table(analyses.compare_methods(options.open_lab(db).context, specimen).table(), output_format, columns, units)
 
 
 @click.command()
@@ -178,7 +190,12 @@ def cycles(
     Example:
       jointlab cycles C-01 --format csv
     """
-    print_table(options.open_lab(db).tables.cycles(specimen, recipe=recipe), output_format, columns, units)
+    print_table(
+        analyses.list_cycles(options.open_lab(db).context, specimen, recipe=recipe).table(),
+        output_format,
+        columns,
+        units,
+    )
 
 
 @click.command()

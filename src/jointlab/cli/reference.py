@@ -2,6 +2,7 @@
 
 import click
 
+from jointlab import analyses
 from jointlab.cli import options
 from jointlab.cli.output import print_table
 
@@ -16,7 +17,7 @@ def fields(output_format: str, db: str | None) -> None:
     Example:
       jointlab fields
     """
-    print_table(options.open_lab(db).tables.fields(), output_format)
+    print_table(analyses.list_columns(options.open_lab(db).context).table(), output_format)
 
 
 @click.command()
@@ -28,7 +29,7 @@ def flags(output_format: str) -> None:
     Example:
       jointlab flags
     """
-    from jointlab.tables.catalogue import flag_table
+    from jointlab.tables import flag_table
 
     print_table(flag_table(), output_format)
 
@@ -50,6 +51,6 @@ def recipe(name: str | None, output_format: str, db: str | None) -> None:
         blocks = lab.recipe(name).to_toml().split("\n\n")
         click.echo("\n\n".join(block for block in blocks if "\nname = " not in block), nl=False)
     else:
-        from jointlab.tables.catalogue import recipe_table
+        from jointlab.tables import recipe_table
 
         print_table(recipe_table(lab.recipes().values(), lab.recipe().name), output_format)

@@ -5,12 +5,13 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from jointlab import analyses
 from jointlab.cli import options, plot_options
 from jointlab.cli.output import print_table, save_figure
 from jointlab.cli.terminal import say
 
 if TYPE_CHECKING:
-    from jointlab.lab.regression.api import FigureKind
+    from jointlab.analyses import RegressionFigure
 
 
 @click.command()
@@ -26,7 +27,7 @@ def regress(
     result: str,
     filters: tuple[str, ...],
     plot: Path | None,
-    figure: "FigureKind | None",
+    figure: "RegressionFigure | None",
     output_format: str,
     columns: tuple[str, ...],
     db: str | None,
@@ -41,12 +42,12 @@ def regress(
       jointlab regress peak_load --on e_over_d,diameter/main_thickness rows=2 --plot influence.png
     """
     plot_options.require_plot(plot, figure=figure)
-    lab = options.open_lab(db)
-    table = lab.tables.regress(result, filters, **given)
+    influence = analyses.regress(options.open_lab(db).context, result, filters, **given)
+    table = influence.table()
     print_table(table, output_format, columns)
     whole = table.rows[0]
     unit = f" {result} is in {whole['unit']}." if whole["unit"] else ""
     fit = f"R² {whole['r2']:.4f}, adjusted {whole['adjusted_r2']:.4f}"
     say(f"{fit}; n {whole['n']:,}, {whole['n_left_out']:,} left out.{unit}")
     if plot:
-        save_figure(lambda: lab.plot_regression(result, filters, figure=figure or "influence", **given), plot)
+        save_figure(lambda: influence.figure(kind=figure or "influence"), plot)

@@ -5,6 +5,7 @@ from typing import Any
 
 import click
 
+from jointlab import workflows
 from jointlab.arguments import parse_pairs
 from jointlab.cli import options
 from jointlab.cli.output import print_table, refuse_to_overwrite, write_new_file
@@ -34,7 +35,7 @@ def inspect(
     Example:
       jointlab inspect B-07.csv --disp "LVDT 1,LVDT 2"
     """
-    from jointlab.workflows.standalone import inspect_files, profile_options, read_options
+    from jointlab.workflows import inspect_files, profile_options, read_options
 
     chosen = read_options(given).over(profile_options(profile))
     print_table(inspect_files(files, chosen, options.observer()), output_format, columns, units)
@@ -66,7 +67,7 @@ def reduce(
     Example:
       jointlab reduce B-07.csv --diameter 12.7 --units kN
     """
-    from jointlab.workflows.standalone import profile_options, read_options, reduce_files
+    from jointlab.workflows import profile_options, read_options, reduce_files
 
     fields = parse_pairs([*assignments, *([f"diameter={diameter}"] if diameter else [])])
     chosen = read_options(given).over(profile_options(profile))
@@ -107,8 +108,6 @@ def template(file: Path) -> None:
     Example:
       jointlab template tests-2024/specimens.xlsx
     """
-    from jointlab.reading import sheets
-
     if file.suffix.lower() not in (".csv", ".xlsx"):
         raise UsageError("a sheet is written as .csv or .xlsx.", "Give the name one of those endings.", str(file))
-    write_new_file(file, sheets.template(file.suffix.lower()))
+    write_new_file(file, workflows.template(file.suffix.lower()))

@@ -1,12 +1,8 @@
 """The service's way into a store."""
 
-import copy
-from dataclasses import replace
 from pathlib import Path
-from typing import TypeVar
 
-from jointlab.context import Part
-from jointlab.observer import Observer
+from jointlab.context import Context
 from jointlab.reading import Limits
 from jointlab.service import uploading
 from jointlab.service.browsing import Browsing
@@ -18,17 +14,11 @@ from jointlab.service.runner_process import RunnerProcess
 from jointlab.service.tokens import Tokens
 from jointlab.tables.table import Row
 
-AnyPart = TypeVar("AnyPart", bound=Part)
 
+class Backend:
+    def __init__(self, context: Context) -> None:
+        self._context = context
 
-def on_behalf(lab: AnyPart, author: str | None, observer: Observer) -> AnyPart:
-    """The same open store, for one request: changes go under `author`, and doubts to `observer`."""
-    own = copy.copy(lab)
-    own._context = replace(lab._context, author=author or lab._context.author, observer=observer)
-    return own
-
-
-class Desk(Part):
     def open(self) -> None:
         """Create the store if there is none."""
         self._context.store.open(create=True)

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from jointlab.context import Part
+from jointlab.context import Context
 from jointlab.errors import NotFoundError
 from jointlab.specimens.recipes import RecipeChoice
 from jointlab.specimens.scope import open_scope
@@ -46,7 +46,10 @@ def id_ranges(ids: Iterable[int]) -> list[str]:
     return [f"{start}..{end}" for start, end in zip(starts, ends, strict=True)]
 
 
-class Browsing(Part):
+class Browsing:
+    def __init__(self, context: Context) -> None:
+        self._context = context
+
     def columns(self) -> dict[str, list[Column]]:
         """Every column, under a heading."""
         with self._context.store.reading() as tx:

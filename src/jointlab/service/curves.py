@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from jointlab.context import Part
+from jointlab.context import Context
 from jointlab.errors import InputError, JointlabError
 from jointlab.figures.thinning import thin
 from jointlab.fitting.inputs import override_of
@@ -65,7 +65,10 @@ def _window_mm(reduction: Reduction) -> list[float] | None:
     return [start, end] if start < end else window.disp[[0, -1]].tolist()
 
 
-class Curves(Part):
+class Curves:
+    def __init__(self, context: Context) -> None:
+        self._context = context
+
     def construction(
         self, specimen_id: int, recipe: RecipeChoice, trial: Mapping[str, Any], span: Span | None, points: int
     ) -> Row:

@@ -6,7 +6,7 @@ from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from typing import Any
 
-from jointlab.context import Part
+from jointlab.context import Context
 from jointlab.errors import ConflictError, NotFoundError
 from jointlab.reading import Limits
 from jointlab.reduction import Recipe
@@ -56,8 +56,11 @@ def _find(tx: Transaction, job_id: int) -> Job:
     return job
 
 
-class Queue(Part):
+class Queue:
     """What can be refused at once is refused here, and not in the job."""
+
+    def __init__(self, context: Context) -> None:
+        self._context = context
 
     def fit(self, filters: Sequence[str], recipe: Recipe | None, *, force: bool, dry_run: bool) -> Row:
         return self._add("preview" if dry_run else "fit", self._checked(filters, recipe) | {"force": force}, WORK)

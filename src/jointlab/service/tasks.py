@@ -5,7 +5,7 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from jointlab.analyses.diff import overview, preview_fit
+from jointlab.analyses.diff import preview_fit
 from jointlab.context import Context
 from jointlab.fitting.refit import FitRequest, fit
 from jointlab.reading import Limits
@@ -14,7 +14,7 @@ from jointlab.service import uploading
 from jointlab.service.drafts import Draft
 from jointlab.tables.table import Row
 from jointlab.wording import counted
-from jointlab.workflows.publish.workflow import publish
+from jointlab.workflows.publish.workflow import publish_version
 
 Request = Mapping[str, Any]
 
@@ -35,7 +35,9 @@ def _fit(context: Context, request: Request) -> Row:
 
 
 def _preview(context: Context, request: Request) -> Row:
-    changes = preview_fit(context, _fit_request(request))
+    asked = _fit_request(request)
+    differences = preview_fit(context, asked.filters, recipe=asked.recipe, force=asked.force)
+    changes = differences.table()
     moved = len({(row["campaign"], row["specimen"]) for row in changes.rows})
 
     def importance(row: Row) -> tuple[bool, bool, float]:
@@ -44,7 +46,7 @@ def _preview(context: Context, request: Request) -> Row:
 
     return {
         "message": f"{counted(moved, 'specimen')} would change." if moved else "No number would move.",
-        "overview": overview(changes).rows,
+        "overview": differences.overview().rows,
         "changes": sorted(changes.rows, key=importance)[:CHANGES_KEPT],
         "total": len(changes.rows),
     }
@@ -52,7 +54,7 @@ def _preview(context: Context, request: Request) -> Row:
 
 def _publish(context: Context, request: Request) -> Row:
     asked = _fit_request(request)
-    done = publish(context, Path(request["out"]), asked.filters, asked.recipe)
+    done = publish_version(context, Path(request["out"]), asked.filters, asked.recipe)
     what = counted(done.specimens, "specimen")
     message = (
         f"Published {what} as {done.version}." if done.new else f"No new version: {done.version} holds the {what}."

@@ -3,7 +3,7 @@
 import hashlib
 import secrets
 
-from jointlab.context import Part
+from jointlab.context import Context
 from jointlab.errors import NotFoundError, UsageError
 from jointlab.store import tokens
 from jointlab.store.tokens import Token
@@ -23,7 +23,10 @@ def _hash(secret: str) -> str:
     return hashlib.sha256(secret.encode(errors="replace")).hexdigest()
 
 
-class Tokens(Part):
+class Tokens:
+    def __init__(self, context: Context) -> None:
+        self._context = context
+
     def create(self, name: str, *, may_write: bool) -> str:
         """Gives the secret, which cannot be had again."""
         name = name.strip()

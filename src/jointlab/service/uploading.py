@@ -20,8 +20,8 @@ from jointlab.tables.table import Row
 from jointlab.workflows.ingest.read_task import ReadLog
 from jointlab.workflows.ingest.report import IngestReport
 from jointlab.workflows.ingest.request import IngestRequest
-from jointlab.workflows.ingest.workflow import ingest
-from jointlab.workflows.standalone import read_options
+from jointlab.workflows.ingest.workflow import ingest_files
+from jointlab.workflows.reading_options import read_options
 
 DEFAULT_CAMPAIGN = "uploads"
 RESULTS_SHOWN = ("id", "configuration", "stiffness_N_per_mm", "yield_load_N", "peak_load_N", "flags", "needs_review")
@@ -94,7 +94,7 @@ def preview(context: Context, request: IngestRequest) -> dict[str, Any]:
                 {name: getattr(curve.facts, name) for name in names} | thinned(disp, load, _PREVIEW_POINTS)
             )
 
-    return _described(ingest(context, replace(request, dry_run=True), watch)) | {"logs": logs}
+    return _described(ingest_files(context, replace(request, dry_run=True), watch)) | {"logs": logs}
 
 
 def _columns(source: Source, options: ReadOptions) -> list[Row]:
@@ -110,7 +110,7 @@ def _columns(source: Source, options: ReadOptions) -> list[Row]:
 
 def store(context: Context, request: IngestRequest) -> dict[str, Any]:
     """Ingest, fit what came in, and give each outcome with its main results."""
-    described = _described(ingest(context, request))
+    described = _described(ingest_files(context, request))
     stored = [item for item in described["items"] if item["status"] != "refused"]
     ids = _ids(context, stored)
     ranges = id_ranges(ids.values())

@@ -11,7 +11,7 @@ def _files(version: Version) -> dict[str, Path]:
     return {name: version.path / name for name in names if (version.path / name).is_file()}
 
 
-def versions(out: Path) -> list[Row]:
+def list_versions(out: Path) -> list[Row]:
     """Newest first."""
     folder = DatasetFolder(out)
     latest = folder.latest()

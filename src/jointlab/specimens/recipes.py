@@ -12,6 +12,7 @@ from jointlab.reading.options import settings_text
 from jointlab.reduction import DEFAULT_RECIPE, Recipe, builtin_recipes, parse_recipe
 
 if TYPE_CHECKING:
+    from jointlab.context import Context
     from jointlab.store.recipes import StoredRecipe
 
 #: A recipe, the name of a built-in or stored one, a TOML file, or None for the store's current one.
@@ -56,7 +57,7 @@ def choose_recipe(choice: RecipeChoice, stored: Sequence["StoredRecipe"] = ()) -
             if not Path(choice).is_file():
                 raise
             recipe = _read(Path(choice))
-    taken = builtin_recipes() | {one.name: parse_stored(one) for one in stored}
+    taken = known_recipes(stored)
     if taken.get(recipe.name, recipe).digest != recipe.digest:
         recipe = replace(recipe, name=f"{recipe.name}@{recipe.digest[:8]}")
     return ChosenRecipe(next((one.id for one in stored if one.name == recipe.name), None), recipe)
@@ -74,3 +75,17 @@ def _read(path: Path) -> Recipe:
             remedy = "Give a .toml file, or a published version's datapackage.json."
             raise UsageError("there is no recipe in it.", remedy, str(path)) from None
     return parse_recipe(text, str(path), path.stem)
+
+
+def stored_recipes(context: "Context") -> Sequence["StoredRecipe"]:
+    """The recipes that the store has been fitted with; none where there is no store yet."""
+    from jointlab.store import recipes  # `jointlab.reduce` needs recipes, and no SQLAlchemy
+
+    if not context.store.exists():
+        return ()
+    with context.store.reading() as tx:
+        return recipes.every(tx)
+
+
+def known_recipes(stored: Sequence["StoredRecipe"]) -> dict[str, Recipe]:
+    return builtin_recipes() | {one.name: parse_stored(one) for one in stored}

@@ -8,7 +8,7 @@ from starlette.datastructures import MutableHeaders
 from starlette.requests import Request
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from jointlab.lab.facade import Lab
+from jointlab.lab import Lab
 from jointlab.web.problems import Refusal, explain
 from jointlab.web.settings import API, Settings, is_loopback
 

@@ -9,7 +9,7 @@ from starlette.concurrency import run_in_threadpool
 from starlette.exceptions import HTTPException
 
 from jointlab.errors import JointlabError
-from jointlab.lab.facade import Lab
+from jointlab.lab import Lab
 from jointlab.version import __version__
 from jointlab.web.access import Gate
 from jointlab.web.api import catalogue, groups, jobs, session, specimens, uploads
@@ -59,8 +59,8 @@ def create_app(lab: Lab, settings: Settings) -> FastAPI:
         redirect_slashes=False,
     )
     app.state.lab, app.state.settings = lab, settings
-    analyses = {name: path for one in every_subject() for name, path in getattr(one, "NAVIGATION", {}).items()}
-    app.state.navigation = _NAVIGATION | analyses
+    subjects = {name: path for one in every_subject() for name, path in getattr(one, "NAVIGATION", {}).items()}
+    app.state.navigation = _NAVIGATION | subjects
     refused = {"model": Problem, "description": "Refused."}
     for prefix, router in routers():
         if prefix:

@@ -1,15 +1,15 @@
 """What routes take: the visitor's `Lab`, and the filters, recipe and units in the URL."""
 
-from dataclasses import dataclass
+import copy
+from dataclasses import dataclass, replace
 from typing import Annotated, Literal
 
 from fastapi import Depends, Path, Query, Request
 
+from jointlab import Recipe
 from jointlab.errors import JointlabError, UsageError
-from jointlab.lab.facade import Lab
+from jointlab.lab import Lab
 from jointlab.observer import Observer
-from jointlab.reduction import Recipe
-from jointlab.service.backend import on_behalf
 from jointlab.web.settings import Settings
 
 Units = Literal["N", "kN", "us", "kgf"]
@@ -41,8 +41,11 @@ class Notes(Observer):
 
 async def _visitors_lab(request: Request) -> Lab:
     request.state.notes = Notes()
-    lab: Lab = request.app.state.lab
-    return on_behalf(lab, request.state.visitor.name, request.state.notes)
+    # The same open store, with this request's author and observer.
+    lab: Lab = copy.copy(request.app.state.lab)
+    author = request.state.visitor.name or lab.context.author
+    lab.context = replace(lab.context, author=author, observer=request.state.notes)
+    return lab
 
 
 async def _settings(request: Request) -> Settings:

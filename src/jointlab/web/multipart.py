@@ -8,8 +8,7 @@ from starlette.concurrency import run_in_threadpool
 from starlette.requests import Request
 
 from jointlab.errors import UsageError
-from jointlab.reading import Limits
-from jointlab.service.drafts import Draft, Intake, TooLarge
+from jointlab.service import Draft, Intake, Limits, TooLarge
 
 #: For the options and the parts' headers together: room for the longest names of the most files.
 _LARGEST_TEXT = 32 * 2**20

@@ -9,7 +9,7 @@ from starlette.requests import ClientDisconnect, Request
 from starlette.responses import Response
 
 from jointlab.errors import ConflictError, JointlabError, NotFoundError, StoreError
-from jointlab.service.drafts import TooLarge
+from jointlab.service import TooLarge
 from jointlab.web.rendering import page
 from jointlab.web.responses import Json
 

@@ -10,9 +10,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from starlette.requests import Request
 from starlette.responses import HTMLResponse
 
-from jointlab.tables.catalogue import known_flags, main_flags
-from jointlab.tables.display import four_digits, title_of
-from jointlab.tables.table import Column, Table
+from jointlab.tables import Column, Table, four_digits, known_flags, main_flags, title_of
 from jointlab.units import Dimension, shown_unit
 from jointlab.version import __version__
 from jointlab.web.assets import plotly_style_ids

@@ -12,8 +12,7 @@ from pydantic import BaseModel, Field
 from starlette.requests import Request
 from starlette.responses import JSONResponse, Response
 
-from jointlab.tables import export
-from jointlab.tables.table import Row, Table
+from jointlab.tables import Row, Table, to_excel, to_parquet, write_csv
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -61,11 +60,11 @@ def table_response(request: Request, table: Table, format: str = "json", name: s
         return rows_response(request, table.rows, table.total)
     if format == "csv":
         text = io.StringIO()
-        export.write_csv(table, text)
+        write_csv(table, text)
         # Without the mark, Excel reads accents wrongly; with it, some scripts do.
         data = text.getvalue().encode("utf-8" if text.getvalue().isascii() else "utf-8-sig", errors="replace")
     else:
-        data = export.to_excel(table) if format == "xlsx" else export.to_parquet(table)
+        data = to_excel(table) if format == "xlsx" else to_parquet(table)
     return download(data, f"{name}.{format}", MEDIA_TYPES[format])
 
 
@@ -86,7 +85,7 @@ def disposition(name: str, kind: str = "attachment") -> str:
 
 def figure_response(draw: Callable[[], "Figure"], format: str = "png", name: str = "figure") -> Response:
     """The figure that `draw` makes, as an image to show or save."""
-    from jointlab.figures.output import render
+    from jointlab.figures import render
 
     with _DRAWING:
         data = render(draw(), format)

@@ -9,7 +9,7 @@ from dataclasses import replace
 import uvicorn
 
 from jointlab.errors import JointlabError, UsageError
-from jointlab.lab.facade import Lab
+from jointlab.lab import Lab
 from jointlab.web.app import create_app
 from jointlab.web.settings import Settings, is_loopback
 

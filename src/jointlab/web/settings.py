@@ -4,7 +4,7 @@ import ipaddress
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from jointlab.reading import Limits
+from jointlab.service import Limits
 
 API = "/api/v1"
 

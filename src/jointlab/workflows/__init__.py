@@ -1,1 +1,33 @@
 """What changes a store or writes files."""
+
+from typing import TYPE_CHECKING
+
+from jointlab.lazy import lazy_exports
+
+if TYPE_CHECKING:
+    from jointlab.reading.sheets import template as template
+    from jointlab.workflows.edit import edit_specimen as edit_specimen
+    from jointlab.workflows.edit import reread_log as reread_log
+    from jointlab.workflows.edit import set_removed as set_removed
+    from jointlab.workflows.ingest.report import IngestReport as IngestReport
+    from jointlab.workflows.ingest.request import ingest_request as ingest_request
+    from jointlab.workflows.ingest.workflow import ingest_files as ingest_files
+    from jointlab.workflows.maintenance.backup import backup_store as backup_store
+    from jointlab.workflows.maintenance.backup import restore_store as restore_store
+    from jointlab.workflows.maintenance.verify import verify_store as verify_store
+    from jointlab.workflows.override import add_overrides as add_overrides
+    from jointlab.workflows.override import undo_overrides as undo_overrides
+    from jointlab.workflows.publish.workflow import Publication as Publication
+    from jointlab.workflows.publish.workflow import publish_version as publish_version
+    from jointlab.workflows.reading_options import profile_options as profile_options
+    from jointlab.workflows.reading_options import read_options as read_options
+    from jointlab.workflows.report.workflow import MOST_CURVES as MOST_CURVES
+    from jointlab.workflows.report.workflow import MOST_SPECIMENS as MOST_SPECIMENS
+    from jointlab.workflows.report.workflow import ReportRequest as ReportRequest
+    from jointlab.workflows.report.workflow import write_report as write_report
+    from jointlab.workflows.standalone import inspect_files as inspect_files
+    from jointlab.workflows.standalone import reduce_files as reduce_files
+    from jointlab.workflows.stress_paths import add_stress_path as add_stress_path
+    from jointlab.workflows.stress_paths import original_stress_path as original_stress_path
+else:
+    __getattr__ = lazy_exports(__name__)

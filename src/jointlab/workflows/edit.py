@@ -9,15 +9,15 @@ from jointlab.fitting.inputs import note_change
 from jointlab.reading import Limits, ReadOptions, read_curves
 from jointlab.reading.sheets import parse_assignments
 from jointlab.specimens.lookup import SpecimenRef, find_specimen, log_of
-from jointlab.store import curves, history, overrides, sources, specimens
-from jointlab.store.database import Transaction
+from jointlab.store import history, sources, specimens
 from jointlab.store.packed_curve import PackedCurve
 from jointlab.store.specimens import StoredSpecimen
 from jointlab.workflows.descriptions import changes, renamed, with_values
 from jointlab.workflows.ingest.read_task import pack_log
+from jointlab.workflows.ingest.writing import replace_log
 
 
-def edit(
+def edit_specimen(
     context: Context, reference: SpecimenRef, assignments: Mapping[str, object], reason: str, revision: int | None
 ) -> list[str]:
     """Set fields, or rename through `specimen` and `campaign`. Gives what changed."""
@@ -64,7 +64,7 @@ def set_removed(context: Context, reference: SpecimenRef, removed: bool, reason:
     return specimen.label
 
 
-def reread(context: Context, reference: SpecimenRef, options: ReadOptions) -> bool:
+def reread_log(context: Context, reference: SpecimenRef, options: ReadOptions) -> bool:
     """Read the stored original again, with `options` over those it was read with. Gives whether the curve changed."""
     specimen, curve = read_again(context, reference, options)
     old, new = log_of(specimen).facts, curve.facts
@@ -92,22 +92,3 @@ def read_again(context: Context, reference: SpecimenRef, options: ReadOptions) -
         return specimen, same_title[0]
     cause = f"with these options the file holds {len(found)} curves, and none is known to be this specimen's."
     raise InputError(cause, "Give its columns by number, with --load and --disp.", old.file_name)
-
-
-def replace_log(tx: Transaction, specimen: StoredSpecimen, curve: PackedCurve, author: str) -> list[str]:
-    """Give the specimen this log, keeping any earlier one. Gives what the engineer should know."""
-    curves.retire(tx, specimen.id, replaced=True)
-    curves.add(tx, {specimen.id: curve})
-    facts = curve.facts
-    read_as = f"{facts.load_column} in {facts.load_unit}, {facts.disp_column} in {facts.disp_unit}"
-    action = "log replaced" if specimen.log else "log added"
-    history.record(tx, specimen.id, author, action, f"{facts.file_name}: {read_as}")
-    kinds = {override.kind for override in specimen.overrides} - {"exclude"}
-    doubts = []
-    if "channels" in kinds:
-        overrides.end(tx, specimen.id, "channels")
-        history.record(tx, specimen.id, author, "override undone", "channels, because the log was replaced")
-        doubts.append("its channels override belonged to the old log, and has ended.")
-    if kept := sorted(kinds - {"channels"}):
-        doubts.append(f"its overrides ({', '.join(kept)}) were made on the old curve, and still apply. Check them.")
-    return doubts

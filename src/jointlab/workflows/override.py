@@ -73,7 +73,7 @@ def _ends(span: Span) -> tuple[str, str]:
     return ends[0], ends[1]
 
 
-def override(
+def add_overrides(
     context: Context, reference: SpecimenRef, given: Mapping[str, Any], reason: str, revision: int | None
 ) -> int:
     """Put overrides in force, each in place of any of its kind. Gives the specimen's id."""
@@ -121,7 +121,9 @@ def _refuse_unless_applied(tx: Transaction, before: StoredSpecimen, kinds: Seque
         )
 
 
-def undo(context: Context, reference: SpecimenRef, kinds: Sequence[str], reason: str, revision: int | None) -> int:
+def undo_overrides(
+    context: Context, reference: SpecimenRef, kinds: Sequence[str], reason: str, revision: int | None
+) -> int:
     """End these kinds of override, or with "all" every one. Gives the specimen's id."""
     with context.store.writing() as tx:
         specimen = find_specimen(tx, reference, revision)

@@ -1,6 +1,5 @@
 """Reading and reducing files without a store."""
 
-import dataclasses
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -13,7 +12,7 @@ from jointlab.fields import SETTABLE, Value
 from jointlab.fitting.task import with_input_flags
 from jointlab.flags import FLAGS, NEEDS_REVIEW, RECIPE
 from jointlab.observer import Observer
-from jointlab.reading import Curve, Limits, ReadOptions, load_profile, read_curves
+from jointlab.reading import Curve, Limits, ReadOptions, read_curves
 from jointlab.reading.sheets import check_fields, is_sheet, parse_assignments
 from jointlab.reading.sources import Source, find_sources
 from jointlab.reduction import Reduction, reduce_curve
@@ -23,6 +22,7 @@ from jointlab.tables.catalogue import method_results, needs_review
 from jointlab.tables.table import Column, Table, text_column
 from jointlab.units import Dimension
 from jointlab.wording import counted, listed
+from jointlab.workflows.reading_options import profile_options, read_options
 
 _NAMES = (text_column("file", "The file."), text_column("specimen", "The specimen that the curve would be stored as."))
 _INSPECT_COLUMNS = (
@@ -36,21 +36,6 @@ _INSPECT_COLUMNS = (
     Column("max_abs_disp", "The largest displacement of the raw curve, of either sign.", Dimension.LENGTH),
     Column("warnings", "The reader's doubts and choices.", type="words"),
 )
-
-
-def read_options(options: Mapping[str, Any]) -> ReadOptions:
-    """From keyword arguments, where a column may be a number or a list as well as text."""
-    known = [option.name for option in dataclasses.fields(ReadOptions)]
-    if unknown := [name for name in options if name not in known]:
-        raise UsageError(f'There is no option "{unknown[0]}".', f"The reading options are {', '.join(known)}.")
-    given = {name: value for name, value in options.items() if value is not None}
-    return ReadOptions(
-        **{k: ",".join(map(str, v)) if isinstance(v, list | tuple) else str(v) for k, v in given.items()}
-    )
-
-
-def profile_options(profile: str | Path | None) -> ReadOptions:
-    return ReadOptions() if profile is None else load_profile(profile)
 
 
 class _Raising(Observer):

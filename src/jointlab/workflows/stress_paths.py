@@ -1,10 +1,13 @@
 """Store a simulated specimen's stress path, and get its original file back."""
 
+from collections.abc import Mapping
+from pathlib import Path
+
 import numpy as np
 
 from jointlab.analyses.fatigue.shift import stored_path
 from jointlab.context import Context
-from jointlab.errors import NotFoundError, UsageError
+from jointlab.errors import InputError, NotFoundError, UsageError
 from jointlab.reading import Limits
 from jointlab.reading.sheets import Values
 from jointlab.reading.stress_paths import PathOptions, read_stress_path
@@ -16,10 +19,19 @@ from jointlab.store.specimens import StoredSpecimen
 from jointlab.workflows import descriptions
 
 
-def add_path(
-    context: Context, reference: SpecimenRef, data: bytes, name: str, options: PathOptions, campaign: str | None
+def add_stress_path(
+    context: Context,
+    reference: SpecimenRef,
+    file: str | Path | tuple[str, bytes],
+    given: Mapping[str, str | None],
+    campaign: str | None,
 ) -> str:
     """Store a path. With `campaign`, a specimen that is not there yet is made. Gives what was done."""
+    try:
+        name, data = file if isinstance(file, tuple) else (Path(file).name, Path(file).read_bytes())
+    except OSError as error:
+        raise InputError(f"{error.strerror}.", "Check the path and your permissions.", str(file)) from None
+    options = PathOptions(**given)
     path = read_stress_path(data, name, options, Limits.from_environment())
     context.store.open(create=campaign is not None)
     with context.store.writing() as tx:
@@ -52,7 +64,7 @@ def _simulated(tx: Transaction, reference: SpecimenRef, campaign: str | None, au
     return specimen
 
 
-def original_path(context: Context, reference: SpecimenRef) -> tuple[str, bytes]:
+def original_stress_path(context: Context, reference: SpecimenRef) -> tuple[str, bytes]:
     with context.store.reading() as tx:
         path = stored_path(tx, find_specimen(tx, reference))
         return path.file_name, sources.original(tx, path.source_sha256)

@@ -96,9 +96,9 @@ def test_a_figure_that_cannot_be_drawn_says_why(sqlite_lab):
 
 def test_the_reports_section(sqlite_lab, campaign, heard):
     sqlite_lab.ingest(campaign)
-    assert design_section(sqlite_lab._context, [], None, "N") is None
+    assert design_section(sqlite_lab.context, [], None, "N") is None
     sqlite_lab.ingest(GFRP)
-    section = design_section(sqlite_lab._context, [], None, "kN")
+    section = design_section(sqlite_lab.context, [], None, "kN")
     assert "not for design" in section.paragraphs[0] and "minimum geometry" in section.paragraphs[1]
     by_model, by_configuration = (table.only(table.headline).rows for _, table in section.tables)
     assert by_model[0]["n"] == 25 and round(by_configuration[0]["predicted_load_kN"], 1) == 19.5

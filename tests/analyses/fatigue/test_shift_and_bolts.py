@@ -3,6 +3,7 @@ from pathlib import Path
 
 import pytest
 
+from jointlab import analyses
 from jointlab.errors import NotFoundError, UsageError
 from tests.analyses.fatigue.cases import KSI, add_paths, write_paths, write_sheet
 
@@ -41,7 +42,7 @@ def test_the_nominal_stress_comes_from_the_specimen(sqlite_lab, tmp_path, heard)
     with pytest.raises(UsageError, match="--nominal"):
         sqlite_lab.shift("open", "bolted")
     sqlite_lab.edit("open", {"load_range": "58.2 kip", "width": "5in", "hole": "1in", "main_thickness": "0.5in"})
-    row = sqlite_lab.tables.shift("open", "bolted", at=0).rows[0]
+    row = analyses.shift_category(sqlite_lab.context, "open", "bolted", at=0).table().rows[0]
     assert (row["nominal_MPa"] / KSI, row["delta_stress_MPa"] / KSI) == pytest.approx((29.1, 75 - 7))
     sqlite_lab.edit("bolted", {"main_thickness": "1in"})
     sqlite_lab.shift("bolted", "open", at="1/16 in")
@@ -73,7 +74,7 @@ def test_bolt_checks(sqlite_lab, tmp_path, heard):
     sqlite_lab.ingest(write_sheet(tmp_path / "steel" / "specimens.csv", header, rows))
 
     def verdicts(**options):
-        found = sqlite_lab.tables.check_bolts(**options).rows
+        found = analyses.check_bolts(sqlite_lab.context, **options).table().rows
         return [tuple(row[name] for name in ("pretension_ok", "hole", "edges_ok", "ok")) for row in found]
 
     assert verdicts() == [

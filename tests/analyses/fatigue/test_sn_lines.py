@@ -4,6 +4,7 @@ import numpy as np
 import pyarrow.parquet as pq
 import pytest
 
+from jointlab import analyses
 from jointlab.errors import NotFoundError, UsageError
 from jointlab.figures.output import render
 from jointlab.workflows.report.fatigue import fatigue_section
@@ -14,10 +15,10 @@ LIVES = "stress range [MPa],cycles"
 
 @pytest.fixture
 def fitted(sqlite_lab, tmp_path):
-    def fit(header, rows, *filters, **options):
+    def fit(header, rows, *filters, specimens=False, **options):
         report = sqlite_lab.ingest(write_sheet(tmp_path / "steel" / "lives.csv", header, rows))
         assert not report.refused
-        return sqlite_lab.tables.fatigue(*filters, **options).rows
+        return analyses.fit_sn_lines(sqlite_lab.context, *filters, **options).table(specimens=specimens).rows
 
     return fit
 
@@ -35,7 +36,7 @@ def test_the_laminate_panel(cli, shared_data):
 
 def test_the_fractures(sqlite_lab, shared_data, heard):
     sqlite_lab.ingest(shared_data / "fatigue/fatigue-data-fractures.csv", stress="amplitude")
-    (row,) = sqlite_lab.tables.fatigue().rows
+    (row,) = analyses.fit_sn_lines(sqlite_lab.context).table().rows
     assert (row["n"], row["n_run_outs"], row["stress_low_MPa"]) == (30, 8, 2 * 284.39285)
     assert row["doubts"] == ["run_outs_turn_line"]
     assert heard.about("twice this amplitude")
@@ -61,7 +62,7 @@ def test_a_sheet_that_has_grown_is_still_one(fitted):
 
 def test_the_e739_example_through_each_store(lab, tmp_path):
     lab.ingest(write_sheet(tmp_path / "e739" / "lives.csv", LIVES, E739))
-    (row,) = lab.tables.fatigue().rows
+    (row,) = analyses.fit_sn_lines(lab.context).table().rows
     assert [row[name] for name in ("intercept", "slope", "sigma", "linearity_f")] == pytest.approx(
         [-0.24474, -1.45144, 0.1058, 3.62], rel=1e-3
     )
@@ -73,7 +74,7 @@ def test_without_fatigue_tests_the_dataset_keeps_its_schema(sqlite_lab, campaign
     sqlite_lab.ingest(campaign)
     empty = pq.read_table(sqlite_lab.publish(tmp_path / "out").path / "fatigue.parquet")
     assert (empty.num_rows, len(sqlite_lab.fatigue())) == (0, 0)
-    assert fatigue_section(sqlite_lab._context, [], None, "N") is None
+    assert fatigue_section(sqlite_lab.context, [], None, "N") is None
     with pytest.raises(NotFoundError):
         sqlite_lab.plot_fatigue()
     sqlite_lab.ingest(write_sheet(tmp_path / "steel" / "lives.csv", LIVES, [(100, 5000)]))
@@ -132,7 +133,7 @@ def test_excluded_simulated_and_incomplete_tests_stay_out(fitted, sqlite_lab, he
     rows = [*((*life, "") for life in pairs()), (100, 10, ""), (100, 20, "simulated"), (100, "", "fatigue")]
     fitted(f"{LIVES},kind", rows)
     sqlite_lab.override("T7", exclude=True, reason="failed in the grip")
-    (row,) = sqlite_lab.tables.fatigue(by="campaign").rows
+    (row,) = analyses.fit_sn_lines(sqlite_lab.context, by="campaign").table().rows
     assert (row["n"], row["n_left_out"], row["slope"]) == (6, 2, pytest.approx(-3))
     assert heard.about("1 simulated") and heard.about("no cycles: T9")
     assert sqlite_lab.fatigue().n.tolist() == [6, 1]
@@ -155,7 +156,10 @@ def test_sections(fitted, sqlite_lab):
     fitted(header, [*rows, (200, 1e5, "", 200, 22, 3, 60, 30, "")])
 
     def stresses(**options):
-        tests = sorted(sqlite_lab.tables.fatigue(specimens=True, **options).rows, key=lambda row: row["specimen"])
+        tests = sorted(
+            analyses.fit_sn_lines(sqlite_lab.context, **options).table(specimens=True).rows,
+            key=lambda row: row["specimen"],
+        )
         return [row["stress_range_MPa"] or row["left_out"] for row in tests]
 
     net = pytest.approx(200e3 / 10 / (200 - 3 * 22 + 2 * 30**2 / 240))
@@ -179,7 +183,7 @@ def test_wrong_options(fitted, options):
 
 def test_the_report_and_its_diagram(fitted, sqlite_lab):
     fitted(f"{LIVES},configuration", [*((*life, "$\\bad$") for life in pairs()), (100, ">2e6", "thin")])
-    section = fatigue_section(sqlite_lab._context, [], None, "us")
+    section = fatigue_section(sqlite_lab.context, [], None, "us")
     assert any("thin: A line needs" in paragraph for paragraph in section.paragraphs)
     assert "design_strength_psi" in section.tables[1][1].headline
     ((_, figure),) = section.figures

@@ -9,7 +9,6 @@ from jointlab.analyses.design import rows as declared
 from jointlab.analyses.design.comparer import Compared
 from jointlab.errors import UsageError
 from jointlab.specimens.groups import group_value, in_order, key_values
-from jointlab.specimens.scope import Scope
 from jointlab.statistics.descriptive import scatter
 from jointlab.tables.table import Column, Row, Table, find_column
 
@@ -40,13 +39,13 @@ _STATISTICS = (
 _TAKEN = {column.name for column in _STATISTICS} - {column.name for column in _OWN_KEYS}
 
 
-def group_keys(scope: Scope, by: Sequence[str]) -> list[Column]:
+def group_keys(columns: Sequence[Column], by: Sequence[str]) -> list[Column]:
     """Models never share a group, nor do simulations and tests. A configuration belongs to its campaign."""
-    named = [replace(find_column(name, [*scope.columns, *_OWN_KEYS]), system="N") for name in by]
+    named = [replace(find_column(name, [*columns, *_OWN_KEYS]), system="N") for name in by]
     if clash := next((key for key in named if key.name in _TAKEN), None):
         raise UsageError(f"{clash.name} cannot be grouped by.", "Group by specimen fields, such as diameter.")
-    campaign = [scope.column("campaign")] if {"configuration", "specimen"} & {key.name for key in named} else []
-    keys = {key.name: key for key in (*campaign, *named, scope.column("kind"))}
+    campaign = [find_column("campaign", columns)] if {"configuration", "specimen"} & {key.name for key in named} else []
+    keys = {key.name: key for key in (*campaign, *named, find_column("kind", columns))}
     return list((keys | {"model": declared.MODEL} | {key.name: key for key in _OWN_KEYS if key.name in keys}).values())
 
 

@@ -1,7 +1,6 @@
 """Each stored joint under each design model that is for its materials."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -13,7 +12,6 @@ from jointlab.models.design.joint import MEMBERS, OWN_FIELDS, MeasuredBearing, c
 from jointlab.reading.sheets import parse_assignments
 from jointlab.reduction import Recipe
 from jointlab.reduction.methods import METHODS
-from jointlab.specimens.recipes import RecipeChoice
 from jointlab.specimens.scope import Scope
 from jointlab.store.conditions import Condition, Like
 from jointlab.tables.table import Row
@@ -40,15 +38,6 @@ _RESULTS = (
 _JOINTS = Condition("kind", (Like("joint"), Like("simulated")))
 #: Replicates share their fields, and so their predictions. This many are kept, to bound the memory.
 _REMEMBERED = 2000
-
-
-@dataclass(frozen=True)
-class Request:
-    filters: Sequence[str] = ()
-    recipe: RecipeChoice = None
-    models: Sequence[str] = ()
-    #: Values that stand in for the specimens' own, in this comparison only.
-    assume: Mapping[str, object] = field(default_factory=dict)
 
 
 class Compared(NamedTuple):
@@ -84,11 +73,12 @@ class Compared(NamedTuple):
 
 
 class Comparer:
-    def __init__(self, scope: Scope, request: Request) -> None:
+    def __init__(self, scope: Scope, models: Sequence[str] = (), assume: Mapping[str, object] | None = None) -> None:
+        """No `models` means all. `assume` holds values that replace the specimens' own, in this comparison only."""
         self.scope = scope
-        self._models = choose_models(request.models)
-        self._is_chosen = bool(request.models)
-        self.assumed = _assumed_fields(request.assume)
+        self._models = choose_models(models)
+        self._is_chosen = bool(models)
+        self.assumed = _assumed_fields(assume or {})
         self._statements = [f"{name} is assumed to be {_shown(name, value)}." for name, value in self.assumed.items()]
         self.embedments = Embedments(scope)
         self._known: dict[tuple[Any, ...], tuple[dict[str, Any], list[tuple[DesignModel | None, Outcome]]]] = {}

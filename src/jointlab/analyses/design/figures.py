@@ -6,65 +6,22 @@ from statistics import fmean
 from typing import TYPE_CHECKING
 
 from jointlab.analyses.curve_plots import MOST_OVERLAID
-from jointlab.analyses.design import panels, warnings
-from jointlab.analyses.design.comparer import Compared, Comparer, Request
-from jointlab.analyses.design.panels import SHORT_NAMES, Drawing, Subject
+from jointlab.analyses.design import panels
+from jointlab.analyses.design.comparer import Compared
+from jointlab.analyses.design.panels import Drawing, FigureData
 from jointlab.analyses.design.ratio_figures import mode_maps, strength_against_ratio
-from jointlab.context import Context
 from jointlab.errors import NotFoundError, UsageError
 from jointlab.figures.comparison import Curves, Level, Pairs, draw_curves, draw_predicted
 from jointlab.fitting.one_specimen import reduce_specimen
 from jointlab.reduction.pooling import pool_semi_rigid
-from jointlab.specimens.scope import open_scope
 from jointlab.statistics.descriptive import scatter
-from jointlab.tables.table import Column, Row, Table, text_column
-from jointlab.units import Dimension, shown_unit
+from jointlab.tables.table import Column
 
 if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+    pass
 
 
-def plot(
-    context: Context, request: Request, figure: str, by: Sequence[str], against: str | None, units: str
-) -> "Figure":
-    if figure not in FIGURES:
-        raise UsageError(f'There is no figure "{figure}".', f"The figures are {', '.join(FIGURES)}.")
-    if against and figure != "strength":
-        raise UsageError("Only the strength figure is drawn against a ratio.", "Leave out --against.")
-    return FIGURES[figure](gather(context, request, by, against, units))()
-
-
-def figure_table(context: Context, request: Request, by: Sequence[str], against: str | None) -> Table:
-    subject = gather(context, request, by, against, "N")
-    rows: list[Row] = []
-    for name, prepare in FIGURES.items():
-        try:
-            prepare(subject)
-        except (NotFoundError, UsageError) as error:
-            rows.append({"figure": name, "why_not": str(error)})
-        else:
-            rows.append({"figure": name, "why_not": None})
-    return Table([text_column("figure", "The figure."), text_column("why_not", "Why it cannot be drawn.")], rows)
-
-
-def gather(context: Context, request: Request, by: Sequence[str], against: str | None, units: str) -> Subject:
-    shown_unit(Dimension.NONE, units)
-    ratio = (against or "e_over_d").strip().lower().replace("/", "_over_")
-    if ratio not in SHORT_NAMES:
-        raise UsageError(f'Strength cannot be drawn against "{against}".', f"Choose from {', '.join(SHORT_NAMES)}.")
-    with context.store.reading() as tx:
-        scope = open_scope(tx, request.filters, request.recipe)
-        comparer, extras = Comparer(scope, request), [Column.of(extra) for extra in scope.view.extras]
-        keys = list(dict.fromkeys(scope.column(name) for name in by if name.lower() != "model"))
-        compared = comparer.every([column.name for column in (*keys, *extras)] + ["points"])
-        warnings.tell(context, comparer, compared)
-    counting = [one for one in compared if not one.specimen["excluded"]]
-    names = warnings.parameters([one.specimen for one in counting if one.is_simulated], [one.name for one in extras])
-    varied = [extra for extra in extras if extra.name in names and extra not in keys]
-    return Subject(context, counting, scope.chosen.recipe, keys, varied, " ".join(request.filters), units, ratio)
-
-
-def predicted_against_tested(subject: Subject) -> Drawing:
+def predicted_against_tested(subject: FigureData) -> Drawing:
     paired = [one for one in subject.compared if one.tested and one.outcome.prediction]
     if not paired:
         raise NotFoundError("No specimen has both a predicted and a tested load.", "jointlab compare says what lacks.")
@@ -87,7 +44,7 @@ def _pairs(group: Sequence[Compared]) -> list[Pairs]:
     return found
 
 
-def curves_with_models(subject: Subject) -> Drawing:
+def curves_with_models(subject: FigureData) -> Drawing:
     logged = [one for one in subject.compared if one.specimen["points"]]
     if not logged:
         raise NotFoundError("No joint with a curve matches.", "jointlab query lists the specimens.")
@@ -104,7 +61,7 @@ def curves_with_models(subject: Subject) -> Drawing:
     )
 
 
-def _curves(subject: Subject, group: Sequence[Compared]) -> Curves:
+def _curves(subject: FigureData, group: Sequence[Compared]) -> Curves:
     ids = dict.fromkeys(one.specimen["id"] for one in group)
     tests = [reduce_specimen(subject.context, specimen, subject.recipe).reduction for specimen in ids]
     predictions = defaultdict(list)
@@ -118,7 +75,7 @@ def _curves(subject: Subject, group: Sequence[Compared]) -> Curves:
     return Curves(tests, pool_semi_rigid([test.ab_sample for test in tests if test.ab_sample is not None]), levels)
 
 
-FIGURES: dict[str, Callable[[Subject], Drawing]] = {
+FIGURES: dict[str, Callable[[FigureData], Drawing]] = {
     "predicted": predicted_against_tested,
     "curves": curves_with_models,
     "strength": strength_against_ratio,

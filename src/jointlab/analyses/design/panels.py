@@ -28,7 +28,7 @@ Drawing = Callable[[], "Figure"]
 
 
 @dataclass(frozen=True)
-class Subject:
+class FigureData:
     """What a figure is drawn from."""
 
     context: Context

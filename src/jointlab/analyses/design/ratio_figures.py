@@ -8,7 +8,7 @@ import numpy as np
 
 from jointlab.analyses.design import panels
 from jointlab.analyses.design.comparer import Compared
-from jointlab.analyses.design.panels import SHORT_NAMES, Drawing, Subject, ratio_of
+from jointlab.analyses.design.panels import SHORT_NAMES, Drawing, FigureData, ratio_of
 from jointlab.errors import NotFoundError, UsageError
 from jointlab.figures.comparison import Series, draw_strength
 from jointlab.figures.mode_map import MapPoint, ModeMap, draw_mode_maps
@@ -36,7 +36,7 @@ def _once_each(compared: Sequence[Compared]) -> list[Compared]:
     return list(best.values())
 
 
-def _by_proportions(subject: Subject, chosen: Sequence[Compared]) -> dict[str, list[Compared]]:
+def _by_proportions(subject: FigureData, chosen: Sequence[Compared]) -> dict[str, list[Compared]]:
     keys = [*subject.parameters, *(key for key in subject.by if key.name != "rows")]
     models: dict[str, list[Compared]] = defaultdict(list)
     for one in chosen:
@@ -48,7 +48,7 @@ def _by_proportions(subject: Subject, chosen: Sequence[Compared]) -> dict[str, l
     }
 
 
-def _stand_in(subject: Subject, group: Sequence[Compared]) -> tuple[DesignModel, dict[str, Any]] | None:
+def _stand_in(subject: FigureData, group: Sequence[Compared]) -> tuple[DesignModel, dict[str, Any]] | None:
     """The model and the fields that a group's line or regions are worked out from."""
     predicted = [one for one in group if one.outcome.prediction]
     if not predicted or not (model := predicted[0].model):
@@ -62,7 +62,7 @@ def _stand_in(subject: Subject, group: Sequence[Compared]) -> tuple[DesignModel,
     return model, panels.typical(predicted)
 
 
-def mode_maps(subject: Subject) -> Drawing:
+def mode_maps(subject: FigureData) -> Drawing:
     placed = [one for one in _once_each(subject.compared) if ratio_of(one, "e_over_d") and ratio_of(one, "s_over_d")]
     if not placed:
         raise NotFoundError("No joint has both e_over_d and s_over_d.", "Give them, or the distances and diameter.")
@@ -72,7 +72,7 @@ def mode_maps(subject: Subject) -> Drawing:
     return lambda: draw_mode_maps(maps, title=subject.titled("Failure modes"))
 
 
-def _mode_map(subject: Subject, group: Sequence[Compared]) -> ModeMap:
+def _mode_map(subject: FigureData, group: Sequence[Compared]) -> ModeMap:
     points = [
         MapPoint(
             ratio_of(one, "e_over_d") or 0,
@@ -104,7 +104,7 @@ def _describe(fields: Mapping[str, Any], units: str) -> str:
     return "; ".join([*ratios, f"strengths: {', '.join(strengths)} {unit.label}"])
 
 
-def strength_against_ratio(subject: Subject) -> Drawing:
+def strength_against_ratio(subject: FigureData) -> Drawing:
     against = subject.against
     placed = [one for one in _once_each(subject.compared) if ratio_of(one, against) and _strength(one)]
     if not placed:
@@ -165,7 +165,7 @@ def _label(ratio: str | None, level: float | None) -> str:
     return f"{SHORT_NAMES[ratio]} = {level:g}" if ratio and level else ""
 
 
-def _series(subject: Subject, group: Sequence[Compared], label: str, line: Sequence[float]) -> Series:
+def _series(subject: FigureData, group: Sequence[Compared], label: str, line: Sequence[float]) -> Series:
     tested, simulated = (
         [(ratio_of(one, subject.against) or 0, _strength(one) or 0) for one in group if one.is_simulated == kind]
         for kind in (False, True)

@@ -21,7 +21,7 @@ _MOST_LEVELS = 6
 _STRENGTHS = ("main_tensile_strength", "main_shear_strength", "main_bearing_strength")
 
 
-def tell(context: Context, comparer: Comparer, compared: Sequence[Compared]) -> None:
+def warn_of_gaps(context: Context, comparer: Comparer, compared: Sequence[Compared]) -> None:
     warn_of_stale(context, comparer.scope)
     predicted = [one for one in compared if one.outcome.prediction]
     notices = (

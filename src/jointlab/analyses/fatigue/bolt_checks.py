@@ -1,9 +1,10 @@
 """Steel specimens against the least pretension, the hole sizes and the edge distances of their bolts."""
 
 import re
-from collections.abc import Sequence
 
 from jointlab.analyses.fatigue.stress_ranges import length_of, specimen_rows
+from jointlab.analyses.result import TableResult
+from jointlab.arguments import Filters, flatten
 from jointlab.context import Context
 from jointlab.errors import UsageError
 from jointlab.models.design.materials import fastener_type, is_steel
@@ -50,13 +51,16 @@ COLUMNS = (
 _HEADLINE = ("specimen", "bolt", "min_pretension_N", "pretension_ok", "hole", "edges_ok", "ok", "notes")
 
 
-def check_bolts(context: Context, filters: Sequence[str], recipe: RecipeChoice, grade: str | None, edge: str) -> Table:
+def check_bolts(
+    context: Context, *filters: Filters, grade: str | None = None, edge: str = "rolled", recipe: RecipeChoice = None
+) -> TableResult:
+    """A row of checks for each bolted steel specimen. `grade` is for those that name none."""
     if grade is not None and not grade_in(grade):
         raise UsageError(f'There is no table for the grade "{grade}".', f"Choose {' or '.join(GRADES)}.")
     if edge not in EDGES:
         raise UsageError(f'There is no edge "{edge}".', f"Choose {' or '.join(EDGES)}.")
     with context.store.reading() as tx:
-        scope = open_scope(tx, filters, recipe)
+        scope = open_scope(tx, flatten(filters), recipe)
         graded = [field.column for field in scope.view.extras if field.column.lower() in _GRADE_COLUMNS]
         rows = specimen_rows(scope, Condition("diameter_mm", (Between(),)), columns=graded)
     checked, unnamed = [], 0
@@ -72,7 +76,7 @@ def check_bolts(context: Context, filters: Sequence[str], recipe: RecipeChoice, 
         context.observer.warn(
             f"{counted(unnamed, 'specimen')} with no main_material: not checked. If they are steel, give --grade."
         )
-    return Table(COLUMNS, checked, headline=_HEADLINE)
+    return TableResult(Table(COLUMNS, checked, headline=_HEADLINE))
 
 
 def _check(specimen: Row, grade: str | None, edge: str) -> Row:

@@ -3,6 +3,8 @@
 import math
 from collections.abc import Sequence
 
+from jointlab.analyses.result import TableResult
+from jointlab.arguments import split_names
 from jointlab.errors import InputError, UsageError
 from jointlab.models.fatigue.categories import CODES, REFERENCE_CYCLES, Category, find_category, find_code
 from jointlab.parsing.quantities import parse_quantity
@@ -41,14 +43,15 @@ def quantity(value: str | float | None, dimension: Dimension, option: str, may_b
     return number
 
 
-def category_table(
-    names: Sequence[str], stress_range: str | float | None, cycles: str | float | None, spectrum: bool
-) -> Table:
+def list_categories(
+    *names: str, stress_range: str | float | None = None, cycles: str | float | None = None, spectrum: bool = False
+) -> TableResult:
+    """The named categories or codes, with the life at `stress_range` and the range at `cycles`."""
     stress = quantity(stress_range, _STRESS, "--stress-range")
     life = quantity(_count(cycles), Dimension.NONE, "--cycles")
-    chosen = [one for name in names or CODES for one in _named(name)]
+    chosen = [one for name in split_names(names) or CODES for one in _named(name)]
     rows = [_row(category, stress, life, spectrum) for category in dict.fromkeys(chosen)]
-    return Table([*_ALWAYS, *(_AT_RANGE if stress else ()), *(_AT_LIFE if life else ())], rows)
+    return TableResult(Table([*_ALWAYS, *(_AT_RANGE if stress else ()), *(_AT_LIFE if life else ())], rows))
 
 
 def _count(cycles: str | float | None) -> str | None:

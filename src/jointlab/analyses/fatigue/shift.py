@@ -1,7 +1,6 @@
 """Stress paths of simulated specimens, and Chen's shift between an open-hole plate and its bolted twin."""
 
 import math
-from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
@@ -10,6 +9,8 @@ import numpy as np
 
 from jointlab.analyses.fatigue.categories import quantity
 from jointlab.analyses.fatigue.stress_ranges import net_area, specimen_rows
+from jointlab.analyses.result import TableResult
+from jointlab.arguments import Filters, flatten
 from jointlab.context import Context
 from jointlab.errors import InputError, NotFoundError, UsageError
 from jointlab.models.fatigue.shift import Shift, StressPath, shift
@@ -65,27 +66,51 @@ def stored_path(tx: Transaction, specimen: StoredSpecimen) -> stress_paths.Store
     return path
 
 
-def path_table(context: Context, filters: Sequence[str]) -> Table:
+def list_stress_paths(context: Context, *filters: Filters) -> TableResult:
     with context.store.reading() as tx:
-        scope, having = open_scope(tx, filters), set(stress_paths.specimen_ids(tx))
+        scope, having = open_scope(tx, flatten(filters)), set(stress_paths.specimen_ids(tx))
         rows = [row for row in scope.view.rows(scope.selection, ["id", "campaign", "specimen"]) if row["id"] in having]
         for row in rows:
             if path := stress_paths.in_use(tx, row["id"]):
                 row |= {"file": path.file_name, "points": len(path.distance)}
                 row |= {"length_mm": float(np.ptp(path.distance)), "max_stress_MPa": float(path.stress.max())}
-    return Table(_PATHS, rows, headline=[column.name for column in _PATHS[1:]])
+    return TableResult(Table(_PATHS, rows, headline=[column.name for column in _PATHS[1:]]))
 
 
 @dataclass(frozen=True)
-class Pair:
+class ShiftedPair:
     labels: tuple[str, str]
     paths: tuple[StressPath, StressPath]
     shift: Shift
 
+    def table(self, units: str = "N") -> Table:
+        found, above = self.shift, self.shift.next_category
+        values = (
+            *self.labels,
+            *(found.nominal, found.distance, found.open_stress, found.bolted_stress),
+            *(found.delta, found.delta / found.nominal, found.cycles, found.shifted),
+            found.category.name if found.category else "none",
+            *((above.name, above.finite_range(found.cycles)) if above else (None, None)),
+            CAVEAT,
+        )
+        row = {column.name: value for column, value in zip(_SHIFT, values, strict=True)}
+        return Table(_SHIFT, [row], headline=[*_HEADLINE, "next_category", "next_category_stress_MPa"]).in_units(units)
 
-def shift_pair(
-    context: Context, open_hole: SpecimenRef, bolted: SpecimenRef, nominal: str | float | None, at: str | float | None
-) -> Pair:
+    def figure(self, units: str = "N") -> "Figure":
+        from jointlab.figures.shift import draw_shift
+
+        return draw_shift(*self.paths, self.shift, " and ".join(self.labels), units)
+
+
+def shift_category(
+    context: Context,
+    open_hole: SpecimenRef,
+    bolted: SpecimenRef,
+    *,
+    nominal: str | float | None = None,
+    at: str | float | None = None,
+) -> ShiftedPair:
+    """The category of a bolted plate, from its stress path and that of its open-hole twin."""
     stress, distance = quantity(nominal, _STRESS, "--nominal"), quantity(at, _LENGTH, "--at", may_be_zero=True)
     with context.store.reading() as tx:
         pair = [find_specimen(tx, reference) for reference in (open_hole, bolted)]
@@ -106,7 +131,7 @@ def shift_pair(
         warn("The open-hole plate's stress is higher at the path's end than at its start, which should be the hole.")
     if found.delta < 0:
         warn("The bolted plate has the higher stress. Check that the open-hole plate is named first.")
-    return Pair((pair[0].label, pair[1].label), (first, second), found)
+    return ShiftedPair((pair[0].label, pair[1].label), (first, second), found)
 
 
 def _nominal(context: Context, rows: list[Row]) -> float:
@@ -119,23 +144,3 @@ def _nominal(context: Context, rows: list[Row]) -> float:
             return float(row["stress_range_MPa"])
     remedy = "Give --nominal, or give the open-hole plate a stress_range, or a load_range and its geometry."
     raise UsageError("The nominal stress on the net section is not known.", remedy)
-
-
-def shift_table(pair: Pair) -> Table:
-    found, above = pair.shift, pair.shift.next_category
-    values = (
-        *pair.labels,
-        *(found.nominal, found.distance, found.open_stress, found.bolted_stress),
-        *(found.delta, found.delta / found.nominal, found.cycles, found.shifted),
-        found.category.name if found.category else "none",
-        *((above.name, above.finite_range(found.cycles)) if above else (None, None)),
-        CAVEAT,
-    )
-    row = {column.name: value for column, value in zip(_SHIFT, values, strict=True)}
-    return Table(_SHIFT, [row], headline=[*_HEADLINE, "next_category", "next_category_stress_MPa"])
-
-
-def shift_figure(pair: Pair, units: str) -> "Figure":
-    from jointlab.figures.shift import draw_shift
-
-    return draw_shift(*pair.paths, pair.shift, " and ".join(pair.labels), units)

@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING
 
 from jointlab.analyses.fatigue import columns, line_flags
 from jointlab.analyses.fatigue.grouping import Group, by_detail, by_fields
-from jointlab.analyses.fatigue.options import MOST_DRAWN, FatigueRequest
+from jointlab.analyses.fatigue.options import CONFIDENCE, MOST_DRAWN, SURVIVAL, FatigueRequest
 from jointlab.analyses.fatigue.stress_ranges import FatigueTest, find_tests
+from jointlab.arguments import Filters, Names, flatten, split_names
 from jointlab.context import Context
 from jointlab.errors import InputError, NotFoundError, UsageError
 from jointlab.models.fatigue import sn_line
@@ -28,7 +29,7 @@ _LARGEST_POWER = 300
 
 
 @dataclass(frozen=True)
-class Fitted:
+class GroupLine:
     group: Group
     lives: Lives
     line: sn_line.SNLine | None
@@ -36,23 +37,53 @@ class Fitted:
 
 
 @dataclass(frozen=True)
-class Analysis:
+class SNLines:
     keys: Sequence[Column]
     request: FatigueRequest
-    groups: list[Fitted]
+    groups: list[GroupLine]
     warnings: list[str] = field(default_factory=list)
 
+    def table(self, units: str = "N", *, specimens: bool = False) -> Table:
+        """A row for each group, or with `specimens` for each test."""
+        return (_specimen_table if specimens else _line_table)(self).in_units(units)
 
-def analyse(context: Context, filters: Sequence[str], recipe: RecipeChoice, request: FatigueRequest) -> Analysis:
-    """With its doubts told to the observer."""
+    def figure(self, units: str = "N", *, code: str | None = "aashto") -> "Figure":
+        """The S–N diagram, over the categories of `code`."""
+        categories = find_code(code) if code and code != "none" else ()
+        drawn = [one for one in self.groups if one.row["n"]]
+        if not drawn:
+            raise NotFoundError(
+                "No fatigue test has both a stress range and cycles.", "Check the filters, or ingest some."
+            )
+        if len(drawn) > MOST_DRAWN:
+            raise UsageError(f"{len(drawn)} groups are too many for one diagram.", f"Filter down to {MOST_DRAWN}.")
+        from jointlab.figures.fatigue import Series, draw_sn_diagram
+
+        series = [Series(one.group.label, one.lives, one.line, one.row["design_intercept"]) for one in drawn]
+        bound = f"{100 * self.request.survival:g}% survival at {100 * self.request.confidence:g}% confidence"
+        return draw_sn_diagram(series, categories, bound, units)
+
+
+def fit_sn_lines(
+    context: Context,
+    *filters: Filters,
+    by: Names = None,
+    slope: float | None = None,
+    section: str | None = None,
+    survival: float = SURVIVAL,
+    confidence: float = CONFIDENCE,
+    recipe: RecipeChoice = None,
+) -> SNLines:
+    """The S–N line and categories of each group of fatigue tests. `FatigueRequest` describes the options."""
+    request = FatigueRequest(split_names(by), slope, section, survival, confidence)
     with context.store.reading() as tx:
-        analysis = analyse_scope(open_scope(tx, filters, recipe), request)
+        analysis = sn_lines_of(open_scope(tx, flatten(filters), recipe), request)
     for warning in analysis.warnings:
         context.observer.warn(warning)
     return analysis
 
 
-def analyse_scope(scope: Scope, request: FatigueRequest) -> Analysis:
+def sn_lines_of(scope: Scope, request: FatigueRequest) -> SNLines:
     keys = list(dict.fromkeys(map(scope.column, request.by)))
     names = [key.name for key in keys]
     if clash := next((name for name in names if name in {column.name for column in columns.LINE}), None):
@@ -76,10 +107,10 @@ def analyse_scope(scope: Scope, request: FatigueRequest) -> Analysis:
     for one in groups:
         if said := " ".join(one.row[name] for name in ("reason", "warnings") if one.row[name]):
             warnings.append(f"{one.group.label}: {said}")
-    return Analysis(keys or columns.DETAIL, request, groups, warnings)
+    return SNLines(keys or columns.DETAIL, request, groups, warnings)
 
 
-def _fit(group: Group, request: FatigueRequest) -> Fitted:
+def _fit(group: Group, request: FatigueRequest) -> GroupLine:
     tests = [test for test in group.tests if test.counts]
     stress, cycles = [test.stress or 0.0 for test in tests], [test.row["cycles"] for test in tests]
     lives = Lives.of(stress, cycles, [bool(test.row["run_out"]) for test in tests])
@@ -104,7 +135,7 @@ def _fit(group: Group, request: FatigueRequest) -> Fitted:
     except InputError as error:
         line, row["reason"] = None, str(error)
     row |= {"doubts": [flag for flag, _ in found], "warnings": " ".join(sentence for _, sentence in found) or None}
-    return Fitted(group, lives, line, row)
+    return GroupLine(group, lives, line, row)
 
 
 def _power(exponent: float) -> float | None:
@@ -136,7 +167,7 @@ def _categories(name: str, failures: Sequence[tuple[float, float]], finite: Sequ
     return {f"{code}_{name}": category.name if category else "none" for code, category in best.items()}
 
 
-def line_table(analysis: Analysis) -> Table:
+def _line_table(analysis: SNLines) -> Table:
     rows = [one.row for one in analysis.groups]
     keys = [key.name for key in analysis.keys]
     telling = [name for name in keys if len({repr(row[name]) for row in rows}) > 1] or keys[:1]
@@ -144,13 +175,13 @@ def line_table(analysis: Analysis) -> Table:
     return Table([*analysis.keys, *columns.LINE], rows, headline=headline)
 
 
-def specimen_table(analysis: Analysis) -> Table:
+def _specimen_table(analysis: SNLines) -> Table:
     rows = [_specimen_row(test, one) for one in analysis.groups for test in one.group.tests]
     headline = ["specimen", "stress_range_MPa", "section", "cycles", "run_out", "residual", "aashto_category"]
     return Table(columns.TEST, rows, headline=[*headline, *["left_out"] * any(row["left_out"] for row in rows)])
 
 
-def _specimen_row(test: FatigueTest, fitted: Fitted) -> Row:
+def _specimen_row(test: FatigueTest, fitted: GroupLine) -> Row:
     row: Row = {column.name: test.row.get(column.name) for column in columns.TEST}
     row |= {
         "group": fitted.group.label,
@@ -168,18 +199,3 @@ def _specimen_row(test: FatigueTest, fitted: Fitted) -> Row:
             row["median_cycles"] = _power(median)
             row["residual"] = (math.log10(row["cycles"]) - median) / line.sigma if line.sigma else None
     return row
-
-
-def diagram(analysis: Analysis, code: str | None, units: str) -> "Figure":
-    """`code` names the categories to draw, if any."""
-    categories = find_code(code) if code and code != "none" else ()
-    drawn = [one for one in analysis.groups if one.row["n"]]
-    if not drawn:
-        raise NotFoundError("No fatigue test has both a stress range and cycles.", "Check the filters, or ingest some.")
-    if len(drawn) > MOST_DRAWN:
-        raise UsageError(f"{len(drawn)} groups are too many for one diagram.", f"Filter down to {MOST_DRAWN}.")
-    from jointlab.figures.fatigue import Series, draw_sn_diagram
-
-    series = [Series(one.group.label, one.lives, one.line, one.row["design_intercept"]) for one in drawn]
-    bound = f"{100 * analysis.request.survival:g}% survival at {100 * analysis.request.confidence:g}% confidence"
-    return draw_sn_diagram(series, categories, bound, units)

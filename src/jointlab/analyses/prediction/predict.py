@@ -1,7 +1,7 @@
 """Predictions of one joint from its law: load–slip, and multilinear springs."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -12,6 +12,7 @@ from jointlab.analyses.prediction.laws import Law, find_law
 from jointlab.analyses.prediction.options import Question, parse_request
 from jointlab.analyses.prediction.result import NamedSpring, Prediction
 from jointlab.analyses.prediction.wording import in_words
+from jointlab.arguments import Filters, flatten
 from jointlab.context import Context
 from jointlab.errors import InputError, UsageError
 from jointlab.models.multilinear import multilinear
@@ -53,12 +54,13 @@ _ROUND, _DOWN_TO = (1, 1.5, 2, 3, 5, 7), 50
 
 
 def predict(
-    context: Context, targets: Sequence[str], recipe: RecipeChoice, units: str, options: Mapping[str, Any]
+    context: Context, *targets: Filters, recipe: RecipeChoice = None, units: str = "N", **options: Any
 ) -> Prediction:
+    """What the law of `targets`, or one in the `PredictOptions`, predicts."""
     shown_unit(Dimension.NONE, units)
     request, question = parse_request(options)
     context = replace(context, observer=Once(context.observer))
-    law = find_law(context, targets, recipe, request, units)
+    law = find_law(context, flatten(targets), recipe, request, units)
     answer = {
         "load-slip": _load_slip,
         "joint": bolt_group.under_load,

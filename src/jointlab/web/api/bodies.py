@@ -6,7 +6,7 @@ from typing import Any, Literal
 from fastapi import Request, Response
 from pydantic import BaseModel, ConfigDict, Field
 
-from jointlab.tables.table import Row
+from jointlab.tables import Row
 from jointlab.web.responses import Json
 from jointlab.web.settings import API
 

@@ -6,7 +6,7 @@ from typing import Annotated
 from fastapi import APIRouter, Query, Request, Response
 
 from jointlab.errors import NotFoundError
-from jointlab.tables.catalogue import flag_table, recipe_table
+from jointlab.tables import flag_table, recipe_table
 from jointlab.web.dependencies import Chosen, CurrentLab, Units
 from jointlab.web.rendering import label
 from jointlab.web.responses import Json, Rows, rows_response, table_response

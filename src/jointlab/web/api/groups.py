@@ -2,6 +2,7 @@
 
 from fastapi import APIRouter, Request, Response
 
+from jointlab import analyses
 from jointlab.web.dependencies import Chosen, CurrentLab, FigureFormat, Format, Names
 from jointlab.web.responses import Rows, figure_response, rows_response, table_response
 
@@ -11,7 +12,7 @@ api = APIRouter(tags=["Configurations"])
 @api.get("/summary", response_model=Rows)
 def summary(request: Request, lab: CurrentLab, chosen: Chosen, by: Names, format: Format = "json") -> Response:
     """Statistics, characteristic values, failure modes and the pooled A and B, by configuration or `by` any fields."""
-    table = lab.tables.summary(chosen.filters, by=by, recipe=chosen.recipe, units=chosen.units)
+    table = analyses.summarise(lab.context, chosen.filters, by=by, recipe=chosen.recipe).table(chosen.units)
     return table_response(request, table, format, "summary")
 
 
@@ -24,6 +25,8 @@ def curves(request: Request, lab: CurrentLab, chosen: Chosen) -> Response:
 @api.get("/curves/figure", response_class=Response)
 def curves_figure(lab: CurrentLab, chosen: Chosen, format: FigureFormat = "png") -> Response:
     """The chosen curves with their pooled fit, as a figure for print."""
-    lab.tables.query(chosen.filters, limit=0)  # `plot` would take a faulty filter for a specimen's name
+    analyses.list_specimens(
+        lab.context, chosen.filters, limit=0
+    ).table()  # `plot` would take a faulty filter for a specimen's name
     filters = chosen.filters or ["specimen=*"]
     return figure_response(lambda: lab.plot(*filters, recipe=chosen.recipe, units=chosen.units), format, "curves")

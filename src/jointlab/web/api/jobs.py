@@ -6,10 +6,10 @@ from fastapi import APIRouter, Query, Request, Response
 from pydantic import Field
 from starlette.responses import FileResponse
 
+from jointlab import Recipe
 from jointlab.errors import NotFoundError, UsageError
-from jointlab.lab.facade import Lab
-from jointlab.reduction import Recipe, parse_recipe
-from jointlab.service.versions import published_file, versions
+from jointlab.lab import Lab
+from jointlab.service import list_versions, parse_recipe, published_file
 from jointlab.web.api.bodies import Body, Job, accepted
 from jointlab.web.dependencies import CurrentLab, CurrentSettings, Id, checked_filters, named_recipe
 from jointlab.web.responses import MEDIA_TYPES, Json, Rows, disposition, rows_response
@@ -60,7 +60,7 @@ def publish(request: Request, lab: CurrentLab, settings: CurrentSettings, body: 
 @api.get("/datasets", response_model=Rows)
 def datasets(request: Request, settings: CurrentSettings) -> Response:
     """The published versions, newest first, each with its files."""
-    return rows_response(request, versions(settings.out))
+    return rows_response(request, list_versions(settings.out))
 
 
 @api.get("/datasets/{version}/{file}", response_class=FileResponse)

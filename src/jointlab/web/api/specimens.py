@@ -6,9 +6,9 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Query, Request, Response
 from pydantic import BaseModel, Field
 
-from jointlab.lab.facade import Lab
-from jointlab.reduction import Recipe
-from jointlab.service.curves import POINTS
+from jointlab import Recipe, analyses
+from jointlab.lab import Lab
+from jointlab.service import POINTS
 from jointlab.web.api.bodies import Body, FieldValues, Reading
 from jointlab.web.dependencies import (
     Chosen,
@@ -104,16 +104,16 @@ def specimens(
 
     `columns` and `sort` take names, repeated or with commas between. A leading - turns the order.
     """
-    table = lab.tables.query(
+    table = analyses.list_specimens(
+        lab.context,
         chosen.filters,
         columns=columns,
         sort=sort,
         limit=PAGE if limit is None and format == "json" else limit,
         offset=offset,
         recipe=chosen.recipe,
-        units=chosen.units,
         removed=removed,
-    )
+    ).table(chosen.units)
     return table_response(request, table, format, "specimens")
 
 
@@ -202,7 +202,7 @@ def figure(
 @api.get("/specimens/{id}/methods", response_model=Rows)
 def methods(request: Request, lab: CurrentLab, id: Id, units: Units = "N", format: Format = "json") -> Response:
     """The specimen under every method, side by side."""
-    return table_response(request, lab.tables.methods(id, units=units), format, "methods")
+    return table_response(request, analyses.compare_methods(lab.context, id).table(units), format, "methods")
 
 
 @api.get("/specimens/{id}/original", response_class=Response)

@@ -13,17 +13,16 @@ from starlette.concurrency import run_in_threadpool
 
 from jointlab.arguments import parse_pairs
 from jointlab.errors import UsageError
-from jointlab.lab.facade import Lab
+from jointlab.lab import Lab
 from jointlab.parsing.numbers import number_if_text
-from jointlab.reading.sheets import template
-from jointlab.service.drafts import ID_PATTERN, Draft
-from jointlab.service.uploading import UploadOptions
-from jointlab.tables.table import Row
+from jointlab.service import ID_PATTERN, Draft, UploadOptions
+from jointlab.tables import Row
 from jointlab.web.api.bodies import FieldValues, Job, Reading, accepted
 from jointlab.web.dependencies import CurrentLab, CurrentSettings
 from jointlab.web.multipart import receive_files
 from jointlab.web.responses import MEDIA_TYPES, Json, download
 from jointlab.web.settings import Settings
+from jointlab.workflows import template
 
 api = APIRouter(tags=["Upload"])
 

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 from fastapi import APIRouter, Request, Response
 
-from jointlab.analyses.characteristic_values import STANDARDS, STRENGTHS
-from jointlab.analyses.summary import BY_CONFIGURATION
+from jointlab import analyses
+from jointlab.analyses import BY_CONFIGURATION, STANDARDS, STRENGTHS
 from jointlab.results import RESULTS
-from jointlab.service.browsing import name_filter
-from jointlab.tables.table import Column
+from jointlab.service import name_filter
+from jointlab.tables import Column
 from jointlab.web.dependencies import Chosen, CurrentLab, Offset
 from jointlab.web.rendering import page
 
@@ -29,7 +29,7 @@ def configurations(request: Request, lab: CurrentLab, chosen: Chosen, offset: Of
     own = every[offset : offset + ROWS_A_PAGE]
     # Each group costs a pooled fit, so only this page's are summarised.
     narrowing = [name_filter(column, *(key[at] for key in own)) for at, column in enumerate(BY_CONFIGURATION)]
-    table = lab.tables.summary(chosen.filters, narrowing, recipe=chosen.recipe)
+    table = analyses.summarise(lab.context, chosen.filters, narrowing, recipe=chosen.recipe).table()
     rows = [row for row in table.rows if (row["campaign"], row["configuration"]) in own]
     shown = replace(table, rows=rows, total=len(every)).only(_LISTED.split(","))
     return page(
@@ -45,9 +45,11 @@ def configurations(request: Request, lab: CurrentLab, chosen: Chosen, offset: Of
 @pages.get("/configuration")
 def configuration(request: Request, lab: CurrentLab, chosen: Chosen, campaign: str, name: str) -> Response:
     filters = lab.service.browsing.configuration_filters(campaign, name)
-    summary = lab.tables.summary(filters, recipe=chosen.recipe)
+    summary = analyses.summarise(lab.context, filters, recipe=chosen.recipe).table()
     in_units = summary.in_units(chosen.units)
-    members = lab.tables.query(filters, columns=_OF_SPECIMENS, recipe=chosen.recipe, units=chosen.units)
+    members = analyses.list_specimens(lab.context, filters, columns=_OF_SPECIMENS, recipe=chosen.recipe).table(
+        chosen.units
+    )
     results = {field.name: replace(Column.of(field), system=chosen.units) for field in RESULTS}
     group = in_units.rows[0]
     return page(

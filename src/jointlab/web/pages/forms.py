@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from jointlab.fields import SETTABLE
-from jointlab.tables.table import Column
+from jointlab.tables import Column
 
 
 @dataclass(frozen=True)

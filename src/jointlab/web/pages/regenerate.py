@@ -3,8 +3,9 @@
 from fastapi import APIRouter, Request, Response
 from starlette.responses import RedirectResponse
 
+from jointlab import analyses
 from jointlab.fields import SETTABLE
-from jointlab.tables.catalogue import recipe_table
+from jointlab.tables import recipe_table
 from jointlab.web.dependencies import Chosen, CurrentLab
 from jointlab.web.pages.forms import field_inputs
 from jointlab.web.rendering import page
@@ -38,7 +39,7 @@ def regenerate(request: Request, lab: CurrentLab, chosen: Chosen) -> Response:
         request,
         "regenerate.html",
         counts=lab.service.browsing.counts(),
-        chosen_count=lab.tables.query(chosen.filters, columns="id", limit=0).total,
+        chosen_count=analyses.list_specimens(lab.context, chosen.filters, columns="id", limit=0).table().total,
         current=current,
         recipes=recipe_table(lab.recipes().values(), current.name).rows,
         filters=chosen.filters,

@@ -5,8 +5,7 @@ from starlette.responses import RedirectResponse
 
 from jointlab.fields import CAMPAIGN, SETTABLE, SPECIMEN
 from jointlab.results import RESULTS
-from jointlab.tables.catalogue import known_flags, method_results
-from jointlab.tables.table import Column
+from jointlab.tables import Column, known_flags, method_results
 from jointlab.web.dependencies import Chosen, CurrentLab, Id
 from jointlab.web.pages.forms import field_input, field_inputs
 from jointlab.web.rendering import page, url

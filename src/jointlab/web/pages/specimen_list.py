@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from fastapi import APIRouter, Request, Response
 
+from jointlab import analyses
 from jointlab.arguments import split_names
 from jointlab.web.dependencies import Chosen, CurrentLab, Names, Offset
 from jointlab.web.rendering import page
@@ -24,16 +25,16 @@ def specimens(
     offset: Offset = 0,
     removed: bool = False,
 ) -> Response:
-    table = lab.tables.query(
+    table = analyses.list_specimens(
+        lab.context,
         chosen.filters,
         columns=["id", "specimen", *(split_names(columns) or _USUAL)],
         sort=sort,
         limit=ROWS_A_PAGE,
         offset=offset,
         recipe=chosen.recipe,
-        units=chosen.units,
         removed=removed,
-    )
+    ).table(chosen.units)
     asked_for_id = "id" in split_names(columns)
     return page(
         request,

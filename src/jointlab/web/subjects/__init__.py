@@ -1,6 +1,7 @@
 '''The analyses. Each module here is found by itself, and adds its routes, pages and navigation entries.
 
     from fastapi import APIRouter, Request, Response
+    from jointlab import analyses
     from jointlab.web.subjects import Chosen, CurrentLab, FigureFormat, Format, Rows
     from jointlab.web.subjects import figure_response, page, table_response
 
@@ -11,7 +12,7 @@
     @api.get("/comparisons", response_model=Rows)
     def comparisons(request: Request, lab: CurrentLab, chosen: Chosen, format: Format = "json") -> Response:
         """The first line is the route's summary in the API's docs."""
-        table = lab.tables.compare(chosen.filters, recipe=chosen.recipe, units=chosen.units)
+        table = analyses.compare_models(lab.context, chosen.filters, recipe=chosen.recipe).table(chosen.units)
         return table_response(request, table, format, "comparisons")
 
     @api.get("/comparisons/figure")
@@ -20,7 +21,8 @@
 
     @pages.get("/compare")
     def compare_page(request: Request, lab: CurrentLab, chosen: Chosen) -> Response:
-        return page(request, "design/compare.html", table=lab.tables.compare(chosen.filters, units=chosen.units))
+        table = analyses.compare_models(lab.context, chosen.filters).table(chosen.units)
+        return page(request, "design/compare.html", table=table)
 
 with the template `web/templates/design/compare.html`:
 

@@ -1,12 +1,13 @@
 """The design models beside the tests."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Annotated, Any, Literal
 
 from fastapi import APIRouter, Depends, Query, Request, Response
 
+from jointlab import analyses
+from jointlab.analyses import ComparisonFigure
 from jointlab.arguments import parse_pairs
-from jointlab.lab.design.api import FigureKind
 from jointlab.web.responses import notes_of
 from jointlab.web.subjects import Chosen, CurrentLab, FigureFormat, Format, Rows, figure_response, page, table_response
 
@@ -69,7 +70,9 @@ def comparisons(
     format: Format = "json",
 ) -> Response:
     """Nominal strengths beside the tests: a row a specimen and model, or with `by` each group's bias and scatter."""
-    table = lab.tables.compare(chosen.filters, by=by, modes=modes, units=chosen.units, **_options(chosen, models))
+    table = analyses.compare_models(lab.context, chosen.filters, by=by, modes=modes, **_options(chosen, models)).table(
+        chosen.units
+    )
     return table_response(request, table, format, "comparisons")
 
 
@@ -78,7 +81,7 @@ def minimum_geometry(
     request: Request, lab: CurrentLab, chosen: Chosen, models: ChosenModels, format: Format = "json"
 ) -> Response:
     """Each configuration of pultruded FRP against the least distances of six design manuals."""
-    table = lab.tables.minimum_geometry(chosen.filters, assume=models.assume, units=chosen.units)
+    table = analyses.check_geometry(lab.context, chosen.filters, assume=models.assume).table(chosen.units)
     return table_response(request, table, format, "minimum-geometry")
 
 
@@ -87,7 +90,7 @@ def comparison_figure(
     lab: CurrentLab,
     chosen: Chosen,
     models: ChosenModels,
-    figure: FigureKind = "predicted",
+    figure: ComparisonFigure = "predicted",
     by: By = None,
     against: Against = None,
     format: FigureFormat = "png",
@@ -105,19 +108,19 @@ def compare_page(
     chosen: Chosen,
     models: ChosenModels,
     view: Literal["configuration", "specimen", "modes", "agreement", "geometry"] = "configuration",
-    figure: FigureKind = "predicted",
+    figure: ComparisonFigure = "predicted",
     against: Against = None,
 ) -> Response:
-    from jointlab.models.design import MODELS
+    from jointlab.analyses import MODELS
 
-    options, tables = _options(chosen, models), lab.tables
-    by_model = tables.compare(chosen.filters, by="model", units=chosen.units, **options)
     query: dict[str, Any] = {"by": _GROUPED_BY.get(view), "modes": view == "modes"}
+    comparison = analyses.compare_models(lab.context, chosen.filters, **query, **_options(chosen, models))
+    by_model = replace(comparison, by=["model"]).table(chosen.units)
     if view == "geometry":
-        rows = tables.minimum_geometry(chosen.filters, assume=models.assume, units=chosen.units)
+        rows = analyses.check_geometry(lab.context, chosen.filters, assume=models.assume).table(chosen.units)
     else:
-        rows = tables.compare(chosen.filters, units=chosen.units, **query, **options)
-    figures = tables.comparison_figures(chosen.filters, against=against, **options)
+        rows = comparison.table(chosen.units)
+    why_not = replace(comparison, by=()).why_no_figure(figure, against)
     # What is missing or assumed is too much for the top of the page, and has a panel of its own.
     notes = notes_of(request)
     about_models = [note for note in notes if "specimen: " in note or "specimens: " in note]
@@ -135,7 +138,7 @@ def compare_page(
         figures=_FIGURES,
         views=_VIEWS,
         figure=figure,
-        why_not=next(row["why_not"] for row in figures.rows if row["figure"] == figure),
+        why_not=why_not,
         view=view,
         by_model=by_model,
         rows=rows,

@@ -6,10 +6,11 @@ from typing import Annotated, Any, Literal
 from fastapi import APIRouter, Depends, Query, Request, Response, UploadFile
 from pydantic import BaseModel, BeforeValidator
 
-from jointlab.analyses.fatigue.options import CONFIDENCE, MOST_DRAWN, SURVIVAL
+from jointlab import analyses
+from jointlab.analyses import CONFIDENCE, MOST_DRAWN, SURVIVAL
 from jointlab.errors import InputError, NotFoundError, UsageError
 from jointlab.parsing.numbers import number_if_text
-from jointlab.tables.table import Table
+from jointlab.tables import Table
 from jointlab.web.responses import notes_of
 from jointlab.web.subjects import (
     Chosen,
@@ -47,24 +48,22 @@ def _fitting(
     confidence: Annotated[float, Query(description="The confidence in that."), _TYPED] = CONFIDENCE,
 ) -> Options:
     line = {"by": by, "slope": slope, "section": section, "survival": survival, "confidence": confidence}
-    return line | {"recipe": chosen.recipe, "units": chosen.units}
+    return line | {"recipe": chosen.recipe}
 
 
 def _looking_up(
-    chosen: Chosen,
     stress_range: Annotated[str | None, _text("Gives the life at this range: 120 (MPa) or 17ksi.")] = None,
     cycles: Annotated[str | None, _text("Gives the range at this life.")] = None,
     spectrum: Annotated[bool, Query(description="Variable amplitude: ranges below the threshold count.")] = False,
 ) -> Options:
-    return {"stress_range": stress_range or None, "cycles": cycles, "spectrum": spectrum, "units": chosen.units}
+    return {"stress_range": stress_range or None, "cycles": cycles, "spectrum": spectrum}
 
 
 def _shifting(
-    chosen: Chosen,
     nominal: Annotated[str | None, _text("Net-section stress: 200 (MPa) or 29.1ksi; by default its own.")] = None,
     at: Annotated[str | None, _text("Distance from the hole; by default where local stress is nominal.")] = None,
 ) -> Options:
-    return {"nominal": nominal or None, "at": at or None, "units": chosen.units}
+    return {"nominal": nominal or None, "at": at or None}
 
 
 def _checking(
@@ -72,7 +71,7 @@ def _checking(
     grade: Annotated[Literal["A325", "A490"] | None, Query(description="For specimens that name none.")] = None,
     edge: Literal["rolled", "sheared"] = "rolled",
 ) -> Options:
-    return {"grade": grade, "edge": edge, "recipe": chosen.recipe, "units": chosen.units}
+    return {"grade": grade, "edge": edge, "recipe": chosen.recipe}
 
 
 def _path_options(
@@ -112,13 +111,15 @@ class Stored(BaseModel):
 @api.get("/fatigue", response_model=Rows)
 def lines(request: Request, lab: CurrentLab, chosen: Chosen, fitting: Fitting, format: Format = "json") -> Response:
     """Each group's S–N line, and the categories that it meets."""
-    return table_response(request, lab.tables.fatigue(chosen.filters, **fitting), format, "fatigue")
+    return table_response(
+        request, analyses.fit_sn_lines(lab.context, chosen.filters, **fitting).table(chosen.units), format, "fatigue"
+    )
 
 
 @api.get("/fatigue/specimens", response_model=Rows)
 def tests(request: Request, lab: CurrentLab, chosen: Chosen, fitting: Fitting, format: Format = "json") -> Response:
     """Each fatigue test, with its stress range and how it lies against its line."""
-    table = lab.tables.fatigue(chosen.filters, specimens=True, **fitting)
+    table = analyses.fit_sn_lines(lab.context, chosen.filters, **fitting).table(chosen.units, specimens=True)
     return table_response(request, table, format, "fatigue-tests")
 
 
@@ -127,43 +128,57 @@ def diagram(
     lab: CurrentLab, chosen: Chosen, fitting: Fitting, code: Code = "aashto", format: FigureFormat = "png"
 ) -> Response:
     """The S–N diagram."""
-    return figure_response(lambda: lab.plot_fatigue(chosen.filters, code=code, **fitting), format, "s-n-diagram")
+    return figure_response(
+        lambda: lab.plot_fatigue(chosen.filters, code=code, units=chosen.units, **fitting), format, "s-n-diagram"
+    )
 
 
 @api.get("/fatigue/categories", response_model=Rows)
 def categories(
-    request: Request, lab: CurrentLab, looking_up: LookingUp, names: Names = "", format: Format = "json"
+    request: Request, chosen: Chosen, looking_up: LookingUp, names: Names = "", format: Format = "json"
 ) -> Response:
     """The categories of AASHTO and EN 1993-1-9: life at a range, range at a life, and the threshold."""
-    return table_response(request, lab.tables.categories(names, **looking_up), format, "categories")
+    return table_response(
+        request, analyses.list_categories(names, **looking_up).table(chosen.units), format, "categories"
+    )
 
 
 @api.get("/fatigue/shift", response_model=Rows)
 def shift(
-    request: Request, lab: CurrentLab, open_hole: Specimen, bolted: Specimen, how: Shifting, format: Format = "json"
+    request: Request,
+    lab: CurrentLab,
+    chosen: Chosen,
+    open_hole: Specimen,
+    bolted: Specimen,
+    how: Shifting,
+    format: Format = "json",
 ) -> Response:
     """A bolted plate's category by Chen's proposal, which is for finite life only."""
-    return table_response(request, lab.tables.shift(open_hole, bolted, **how), format, "shift")
+    return table_response(
+        request, analyses.shift_category(lab.context, open_hole, bolted, **how).table(chosen.units), format, "shift"
+    )
 
 
 @api.get("/fatigue/shift/figure", response_class=Response)
 def shift_figure(
-    lab: CurrentLab, open_hole: Specimen, bolted: Specimen, how: Shifting, format: FigureFormat = "png"
+    lab: CurrentLab, chosen: Chosen, open_hole: Specimen, bolted: Specimen, how: Shifting, format: FigureFormat = "png"
 ) -> Response:
     """The two stress paths, and the point that their difference moves."""
-    return figure_response(lambda: lab.plot_shift(open_hole, bolted, **how), format, "shift")
+    return figure_response(lambda: lab.plot_shift(open_hole, bolted, units=chosen.units, **how), format, "shift")
 
 
 @api.get("/fatigue/bolt-checks", response_model=Rows)
 def bolt_checks(request: Request, lab: CurrentLab, chosen: Chosen, how: Checking, format: Format = "json") -> Response:
     """Pretension, hole size and edge distances of steel specimens."""
-    return table_response(request, lab.tables.check_bolts(chosen.filters, **how), format, "bolt-checks")
+    return table_response(
+        request, analyses.check_bolts(lab.context, chosen.filters, **how).table(chosen.units), format, "bolt-checks"
+    )
 
 
 @api.get("/stress-paths", response_model=Rows)
 def stress_paths(request: Request, lab: CurrentLab, chosen: Chosen, format: Format = "json") -> Response:
     """The specimens that have a stress path."""
-    table = lab.tables.stress_paths(chosen.filters, units=chosen.units)
+    table = analyses.list_stress_paths(lab.context, chosen.filters).table(chosen.units)
     return table_response(request, table, format, "stress-paths")
 
 
@@ -198,31 +213,41 @@ def _unlinked(groups: Table) -> Table:
 
 @pages.get("/fatigue")
 def lines_page(request: Request, lab: CurrentLab, chosen: Chosen, fitting: Fitting, code: Code = "aashto") -> Response:
-    groups, each = (lab.tables.fatigue(chosen.filters, specimens=own, **fitting) for own in (False, True))
-    groups = _unlinked(groups)
+    found = analyses.fit_sn_lines(lab.context, chosen.filters, **fitting)
+    groups, each = _unlinked(found.table(chosen.units)), found.table(chosen.units, specimens=True)
     drawn = sum(bool(row["n"]) for row in groups.rows)
     return page(request, "fatigue/lines.html", groups=groups, tests=each, drawn=drawn, most_drawn=MOST_DRAWN)
 
 
 @pages.get("/fatigue/categories")
-def categories_page(request: Request, lab: CurrentLab, looking_up: LookingUp, names: Names = "") -> Response:
-    return page(request, "fatigue/categories.html", table=lab.tables.categories(names, **looking_up))
+def categories_page(request: Request, chosen: Chosen, looking_up: LookingUp, names: Names = "") -> Response:
+    return page(
+        request, "fatigue/categories.html", table=analyses.list_categories(names, **looking_up).table(chosen.units)
+    )
 
 
 @pages.get("/fatigue/shift")
 def shift_page(
-    request: Request, lab: CurrentLab, how: Shifting, open_hole: Specimen = "", bolted: Specimen = ""
+    request: Request, lab: CurrentLab, chosen: Chosen, how: Shifting, open_hole: Specimen = "", bolted: Specimen = ""
 ) -> Response:
     table = problem = None
     try:
-        table = lab.tables.shift(open_hole, bolted, **how) if open_hole and bolted else None
+        table = (
+            analyses.shift_category(lab.context, open_hole, bolted, **how).table(chosen.units)
+            if open_hole and bolted
+            else None
+        )
     except (InputError, NotFoundError, UsageError) as error:
         problem = error
-    paths = lab.tables.stress_paths(units=how["units"])
+    paths = analyses.list_stress_paths(lab.context).table(chosen.units)
     names = [f"{row['campaign']}/{row['specimen']}" for row in paths.rows]
     return page(request, "fatigue/shift.html", table=table, problem=problem, paths=paths, names=names)
 
 
 @pages.get("/fatigue/bolt-checks")
 def bolt_checks_page(request: Request, lab: CurrentLab, chosen: Chosen, how: Checking) -> Response:
-    return page(request, "fatigue/bolts.html", table=lab.tables.check_bolts(chosen.filters, **how))
+    return page(
+        request,
+        "fatigue/bolts.html",
+        table=analyses.check_bolts(lab.context, chosen.filters, **how).table(chosen.units),
+    )

@@ -5,6 +5,7 @@ from typing import Annotated
 
 from fastapi import APIRouter, Query, Request, Response
 
+from jointlab import analyses
 from jointlab.errors import NotFoundError
 from jointlab.web.subjects import Chosen, CurrentLab, FigureFormat, Format, Rows, figure_response, page, table_response
 
@@ -28,7 +29,9 @@ def mean_curves(
     format: Format = "json",
 ) -> Response:
     """Each configuration's mean load against displacement, with its scatter and 95% confidence band."""
-    table = lab.tables.mean_curve(chosen.filters, by=by, points=points, recipe=chosen.recipe, units=chosen.units)
+    table = analyses.average_curves(lab.context, chosen.filters, by=by, points=points, recipe=chosen.recipe).table(
+        chosen.units
+    )
     return table_response(request, table, format, "mean-curves")
 
 
@@ -44,14 +47,18 @@ def mean_curves_figure(lab: CurrentLab, chosen: Chosen, by: By = None, format: F
 
 @pages.get("/mean-curves")
 def mean_curves_page(request: Request, lab: CurrentLab, chosen: Chosen) -> Response:
-    from jointlab.figures.mean_curves import MOST_GROUPS
+    from jointlab.analyses import MOST_GROUPS
 
     counting = [*chosen.filters, "points=*", "excluded=false"]
-    rows = lab.tables.query(counting, columns="campaign,configuration", recipe=chosen.recipe).rows
+    rows = (
+        analyses.list_specimens(lab.context, counting, columns="campaign,configuration", recipe=chosen.recipe)
+        .table()
+        .rows
+    )
     count, table = len({tuple(row.values()) for row in rows}), None
     if 0 < count <= MOST_GROUPS:
         with suppress(NotFoundError):
-            table = lab.tables.mean_curve(
-                chosen.filters, points=_POINTS_ON_PAGE, recipe=chosen.recipe, units=chosen.units
-            )
+            table = analyses.average_curves(
+                lab.context, chosen.filters, points=_POINTS_ON_PAGE, recipe=chosen.recipe
+            ).table(chosen.units)
     return page(request, "mean_curves/mean_curves.html", table=table, count=count, most=MOST_GROUPS)

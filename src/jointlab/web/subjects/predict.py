@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from fastapi import APIRouter, Depends, Query, Request, Response
 
-from jointlab.analyses.prediction.options import OPTIONS_OF
+from jointlab import analyses
+from jointlab.analyses import OPTIONS_OF
 from jointlab.errors import InputError, NotFoundError, UsageError
 from jointlab.web.dependencies import Choice, checked_filters
 from jointlab.web.responses import rows_response
@@ -22,8 +23,8 @@ from jointlab.web.subjects import (
 )
 
 if TYPE_CHECKING:
-    from jointlab.analyses.prediction.result import Prediction
-    from jointlab.lab.facade import Lab
+    from jointlab.analyses import Prediction
+    from jointlab.lab import Lab
 
 NAVIGATION = {"Predict": "/predict"}
 api = APIRouter(tags=["Predictions"])
@@ -142,6 +143,12 @@ def predict_page(
 def _configurations(lab: "Lab", chosen: Choice) -> dict[str, str]:
     """Those that have a fitted law, each with its label."""
     columns = ("campaign", "configuration", "load_angle")
-    rows = lab.tables.query("A=*", "excluded=false", columns=columns, sort=columns[:2], recipe=chosen.recipe).rows
+    rows = (
+        analyses.list_specimens(
+            lab.context, "A=*", "excluded=false", columns=columns, sort=columns[:2], recipe=chosen.recipe
+        )
+        .table()
+        .rows
+    )
     angles = {f"{row['campaign']}/{row['configuration']}": row["load_angle_deg"] for row in rows}
     return {name: name if angle is None else f"{name} ({angle:g}°)" for name, angle in angles.items()}

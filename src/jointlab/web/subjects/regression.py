@@ -4,11 +4,12 @@ from typing import Annotated
 
 from fastapi import APIRouter, Query, Request, Response
 
+from jointlab import analyses
+from jointlab.analyses import RegressionFigure
 from jointlab.arguments import split_names
 from jointlab.errors import InputError, UsageError
-from jointlab.lab.regression.api import FigureKind
 from jointlab.results import RESULTS
-from jointlab.tables.table import Column
+from jointlab.tables import Column
 from jointlab.web.subjects import Chosen, CurrentLab, FigureFormat, Format, Rows, figure_response, page, table_response
 
 NAVIGATION = {"Influence": "/regression"}
@@ -29,7 +30,9 @@ def regression(
     request: Request, lab: CurrentLab, chosen: Chosen, result: Result, on: On, format: Format = "json"
 ) -> Response:
     """Each predictor's influence on a result: B, Beta, t, p and the correlations."""
-    table = lab.tables.regress(result, chosen.filters, on=on, recipe=chosen.recipe, units=chosen.units)
+    table = analyses.regress(
+        lab.context, result, chosen.filters, on=on, recipe=chosen.recipe, units=chosen.units
+    ).table()
     return table_response(request, table, format, "regression")
 
 
@@ -39,7 +42,7 @@ def regression_figure(
     chosen: Chosen,
     result: Result,
     on: On,
-    figure: FigureKind = "influence",
+    figure: RegressionFigure = "influence",
     format: FigureFormat = "png",
 ) -> Response:
     """The chart of relative influence, or the scatter plots."""
@@ -56,7 +59,7 @@ def regression_figure(
 def regression_page(
     request: Request, lab: CurrentLab, chosen: Chosen, on: On, result: Result = "peak_load"
 ) -> Response:
-    specimens = lab.tables.query(chosen.filters, limit=_LOOKED_AT, recipe=chosen.recipe)
+    specimens = analyses.list_specimens(lab.context, chosen.filters, limit=_LOOKED_AT, recipe=chosen.recipe).table()
 
     def varies(column: Column) -> bool:
         is_number = column.type in ("number", "integer") and column.name not in _BOOKKEEPING
@@ -67,7 +70,9 @@ def regression_page(
     terms, table, problem = split_names(on), None, None
     try:
         if terms:
-            table = lab.tables.regress(result, chosen.filters, on=terms, recipe=chosen.recipe, units=chosen.units)
+            table = analyses.regress(
+                lab.context, result, chosen.filters, on=terms, recipe=chosen.recipe, units=chosen.units
+            ).table()
     except (InputError, UsageError) as error:
         problem = error
     offered = [column for column in varying if column in described and column.stem != result]

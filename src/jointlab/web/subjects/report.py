@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 from fastapi import APIRouter, Query, Request, Response
 from fastapi.responses import HTMLResponse
 
+from jointlab import analyses
 from jointlab.web.responses import disposition
 from jointlab.web.subjects import Chosen, CurrentLab, page
 
@@ -35,15 +36,22 @@ def report(
 
 @pages.get("/report")
 def report_page(request: Request, lab: CurrentLab, chosen: Chosen) -> Response:
-    from jointlab.workflows.report.workflow import MOST_CURVES, MOST_SPECIMENS
+    from jointlab.workflows import MOST_CURVES, MOST_SPECIMENS
 
     def count(*filters: str) -> int:
-        return lab.tables.query(chosen.filters, filters, columns="id", limit=0, recipe=chosen.recipe).total or 0
+        return (
+            analyses.list_specimens(lab.context, chosen.filters, filters, columns="id", limit=0, recipe=chosen.recipe)
+            .table()
+            .total
+            or 0
+        )
 
     return page(
         request,
         "report/report.html",
-        table=lab.tables.query(chosen.filters, limit=_LISTED, recipe=chosen.recipe, units=chosen.units),
+        table=analyses.list_specimens(lab.context, chosen.filters, limit=_LISTED, recipe=chosen.recipe).table(
+            chosen.units
+        ),
         counts={"all": count("points=*"), "review": count("points=*", "needs_review=true"), "none": 0},
         most_curves=MOST_CURVES,
         most_specimens=MOST_SPECIMENS,

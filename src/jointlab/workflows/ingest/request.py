@@ -1,11 +1,16 @@
 """What to ingest, and how."""
 
-from collections.abc import Mapping, Sequence
+import dataclasses
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
+from jointlab.arguments import Paths, as_paths
+from jointlab.errors import UsageError
 from jointlab.reading import Limits, ReadOptions
-from jointlab.reading.sheets import NamePattern, SheetOptions, Values
+from jointlab.reading.sheets import NamePattern, SheetOptions, Values, parse_assignments
+from jointlab.workflows.reading_options import profile_options, read_options
 
 
 @dataclass(frozen=True)
@@ -37,3 +42,32 @@ class IngestRequest:
 
     def options_for(self, label: str) -> ReadOptions:
         return self.file_options[label].over(self.options) if label in self.file_options else self.options
+
+
+def ingest_request(
+    paths: Iterable[Paths],
+    sheet: Paths,
+    fields: Mapping[str, object] | None,
+    pattern: str | None,
+    profile: str | Path | None,
+    options: Mapping[str, Any],
+    **plain: Any,
+) -> IngestRequest:
+    """Parse the arguments of `Lab.ingest`. `plain` holds the request's fields that need no parsing."""
+    if plain.get("campaign") is not None and not plain["campaign"].strip():
+        raise UsageError("The campaign's name is empty.", "Give one, or leave it out to use the folder's name.")
+    sheet_only = [one.name for one in dataclasses.fields(SheetOptions) if not hasattr(ReadOptions, one.name)]
+    for_sheets = {name: options.get(name) for name in sheet_only}
+    chosen = read_options({name: value for name, value in options.items() if name not in sheet_only})
+    from_profile = profile_options(profile)
+    both = chosen.over(from_profile)
+    return IngestRequest(
+        paths=as_paths(paths),
+        sheets=as_paths([sheet or ()]),
+        sheet_options=SheetOptions(decimal=both.decimal, encoding=both.encoding, **for_sheets),
+        values=parse_assignments(fields or {}, SheetOptions(**for_sheets)),
+        pattern=NamePattern(pattern) if pattern else None,
+        options=chosen,
+        profile=from_profile,
+        **plain,
+    )

@@ -35,7 +35,7 @@ Watcher = Callable[[Source, ReadOptions, ReadLog | JointlabError], None]
 
 
 @kept_workers()
-def ingest(context: Context, request: IngestRequest, watch: Watcher | None = None) -> IngestReport:
+def ingest_files(context: Context, request: IngestRequest, watch: Watcher | None = None) -> IngestReport:
     if not request.paths and not request.sheets:
         raise UsageError("There is nothing to ingest.", "Name a folder, files, or a sheet with --sheet.")
     reporter = Reporter(context.observer, request.dry_run)

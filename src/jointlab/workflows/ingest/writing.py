@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 
 from jointlab.fitting.inputs import note_change
-from jointlab.store import campaigns, curves, history, sources, specimens
+from jointlab.store import campaigns, curves, history, overrides, sources, specimens
 from jointlab.store.database import Transaction
-from jointlab.workflows.edit import replace_log
+from jointlab.store.packed_curve import PackedCurve
+from jointlab.store.specimens import StoredSpecimen
 from jointlab.workflows.ingest.planning import Parcel, Plan
 
 Planned = Sequence[tuple[Parcel, Plan]]
@@ -50,4 +51,23 @@ def _update(tx: Transaction, changing: Planned, author: str) -> list[tuple[str, 
             if one.curve:
                 doubts += [(parcel.label, doubt) for doubt in replace_log(tx, one.stored, one.curve, author)]
     note_change(tx, [one.stored.id for _, one in changing if one.stored])
+    return doubts
+
+
+def replace_log(tx: Transaction, specimen: StoredSpecimen, curve: PackedCurve, author: str) -> list[str]:
+    """Give the specimen this log, keeping any earlier one. Gives what the engineer should know."""
+    curves.retire(tx, specimen.id, replaced=True)
+    curves.add(tx, {specimen.id: curve})
+    facts = curve.facts
+    read_as = f"{facts.load_column} in {facts.load_unit}, {facts.disp_column} in {facts.disp_unit}"
+    action = "log replaced" if specimen.log else "log added"
+    history.record(tx, specimen.id, author, action, f"{facts.file_name}: {read_as}")
+    kinds = {override.kind for override in specimen.overrides} - {"exclude"}
+    doubts = []
+    if "channels" in kinds:
+        overrides.end(tx, specimen.id, "channels")
+        history.record(tx, specimen.id, author, "override undone", "channels, because the log was replaced")
+        doubts.append("its channels override belonged to the old log, and has ended.")
+    if kept := sorted(kinds - {"channels"}):
+        doubts.append(f"its overrides ({', '.join(kept)}) were made on the old curve, and still apply. Check them.")
     return doubts

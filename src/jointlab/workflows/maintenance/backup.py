@@ -13,7 +13,7 @@ from jointlab.store.database import Store
 from jointlab.store.sqlite_files import complete_or_absent, copy_sqlite
 
 
-def backup(context: Context, file: Path) -> None:
+def backup_store(context: Context, file: Path) -> None:
     if file.exists():
         raise UsageError("this is there already, and a backup never overwrites.", "Give a new file's name.", str(file))
     store = context.store
@@ -28,7 +28,7 @@ def backup(context: Context, file: Path) -> None:
             copy_rows(source, target, partial(context.observer.progress, "Backing up"))
 
 
-def restore(context: Context, file: Path) -> None:
+def restore_store(context: Context, file: Path) -> None:
     with closing(Store(file)) as saved:
         if not saved.exists():
             raise InputError("there is no backup here.", "Give a file that jointlab backup wrote.", str(file))

@@ -1,6 +1,6 @@
 """Checking every stored hash, and the published versions."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator
 from pathlib import Path
 
 from jointlab.context import Context
@@ -16,7 +16,9 @@ _COLUMNS = (text_column("what", "What is damaged."), text_column("problem", "How
 _AT_ONCE = 100
 
 
-def verify(context: Context, folders: Sequence[Path], refit: bool, workers: int | None) -> Table:
+def verify_store(context: Context, *versions: str | Path, refit: bool = False, workers: int | None = None) -> Table:
+    """A row for each damaged thing in the store and its versions, or in just the `versions` given."""
+    folders = [Path(version) for version in versions]
     if refit and not folders:
         raise UsageError("--refit needs a version.", "Name its folder, such as datasets/latest.")
     found: list[Damage] = []

@@ -21,10 +21,10 @@ class DatasetRows(NamedTuple):
 
 
 def design_dataset(context: Context, scope: Scope) -> DatasetRows:
-    from jointlab.analyses.design.comparer import Comparer, Request
+    from jointlab.analyses.design.comparer import Comparer
     from jointlab.analyses.design.rows import COLUMNS, comparison_row
 
-    batches = ([comparison_row(one) for one in batch] for batch in Comparer(scope, Request()).batches())
+    batches = ([comparison_row(one) for one in batch] for batch in Comparer(scope).batches())
     return DatasetRows(
         "comparisons", "A row a joint and design model: nominal strength beside the test.", COLUMNS, batches
     )
@@ -35,7 +35,7 @@ def fatigue_dataset(context: Context, scope: Scope) -> DatasetRows:
     rows = []
     signs = Condition("cycles", (Between(),)), Condition("kind", (Like("fatigue"),))
     if any(scope.view.count(scope.narrowed(sign)) for sign in signs):
-        from jointlab.analyses.fatigue.sn_lines import analyse_scope
+        from jointlab.analyses.fatigue.sn_lines import sn_lines_of
 
-        rows = [one.row for one in analyse_scope(scope, FatigueRequest()).groups]
+        rows = [one.row for one in sn_lines_of(scope, FatigueRequest()).groups]
     return DatasetRows("fatigue", "A row a group of fatigue tests.", [*columns.DETAIL, *columns.LINE], [rows])

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from jointlab.analyses.summary import BY_CONFIGURATION, summarise
+from jointlab.analyses.summary import BY_CONFIGURATION, summary_table
 from jointlab.arrow import arrow_file
 from jointlab.context import Context
 from jointlab.errors import NotFoundError, UsageError
@@ -73,7 +73,7 @@ class _Draft:
 
 
 @kept_workers()
-def publish(
+def publish_version(
     context: Context, out: Path | None, filters: Sequence[str], recipe: RecipeChoice, workers: int | None = None
 ) -> Publication:
     folder = DatasetFolder(out or DEFAULT_FOLDER)
@@ -90,7 +90,7 @@ def publish(
             warn_of_stale(context, scope)
             with_curve = scope.view.rows(scope.narrowed(HAS_CURVE), curves_file.NEEDED)
             with curves_file.writing(draft, context.store, with_curve, workers, context.observer) as finish_curves:
-                summary = summarise(context, scope, BY_CONFIGURATION)
+                summary = summary_table(context, scope, BY_CONFIGURATION)
                 version, new = _version_for(context, scope, summary, folder, _Draft(draft), finish_curves)
         folder.point_latest_at(version)
         with context.store.writing() as tx:

@@ -7,12 +7,13 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from jointlab.analyses.design import bias
-from jointlab.analyses.design.comparer import Compared, Request
+from jointlab.analyses.design.compare import compare_models
+from jointlab.analyses.design.comparer import Compared
 from jointlab.analyses.design.rows import MODEL
 from jointlab.context import Context
 from jointlab.errors import NotFoundError, UsageError
 from jointlab.fields import CAMPAIGN, CONFIGURATION, SETTABLE
-from jointlab.observer import Observer
+from jointlab.observer import SilentObserver
 from jointlab.specimens.recipes import RecipeChoice
 from jointlab.tables.table import Column
 from jointlab.workflows.report.section import Section
@@ -20,7 +21,7 @@ from jointlab.workflows.report.section import Section
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from jointlab.analyses.design.panels import Subject
+    from jointlab.analyses.design.panels import FigureData
 
 _CAUTION = (
     "These are nominal strengths of the whole joint, from each specimen's own dimensions and materials and with no "
@@ -37,18 +38,10 @@ _BY_CONFIGURATION = (
 )
 
 
-class _Unheard(Observer):
-    """The section itself says what is missing and assumed."""
-
-    def warn(self, message: str) -> None:
-        pass
-
-
 def design_section(context: Context, filters: Sequence[str], recipe: RecipeChoice, units: str) -> Section | None:
     """None where no model predicts any of the specimens."""
-    from jointlab.analyses.design.figures import gather
-
-    subject = gather(replace(context, observer=_Unheard()), Request(filters, recipe), (), None, units)
+    # The section itself says what is missing and assumed.
+    subject = compare_models(replace(context, observer=SilentObserver()), filters, recipe=recipe).figure_data(units)
     compared = [one for one in subject.compared if one.model]
     if not any(one.outcome.prediction for one in compared):
         return None
@@ -81,7 +74,7 @@ def _about_models(compared: Sequence[Compared]) -> Iterator[str]:
         yield " ".join([f"{name}: {title}; set against the {' or '.join(results)}.", *lacking, *limits, *stated])
 
 
-def _figures(subject: "Subject") -> Iterator[tuple[str, "Figure"]]:
+def _figures(subject: "FigureData") -> Iterator[tuple[str, "Figure"]]:
     """Those that these specimens give, and that fit a page."""
     from jointlab.analyses.design import figures, ratio_figures
 

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from jointlab.analyses.fatigue.options import MOST_DRAWN, FatigueRequest
-from jointlab.analyses.fatigue.sn_lines import analyse_scope, diagram, line_table
+from jointlab.analyses.fatigue.options import MOST_DRAWN
+from jointlab.analyses.fatigue.sn_lines import fit_sn_lines
 from jointlab.context import Context
+from jointlab.observer import SilentObserver
 from jointlab.specimens.recipes import RecipeChoice
-from jointlab.specimens.scope import open_scope
 from jointlab.workflows.report.section import Section
 
 _METHOD = (
@@ -24,12 +24,10 @@ _DESIGN = (
 
 def fatigue_section(context: Context, filters: Sequence[str], recipe: RecipeChoice, units: str) -> Section | None:
     """None where the filters choose no fatigue test."""
-    request = FatigueRequest()
-    with context.store.reading() as tx:
-        analysis = analyse_scope(open_scope(tx, filters, recipe), request)
+    analysis = fit_sn_lines(replace(context, observer=SilentObserver()), filters, recipe=recipe)
     if not analysis.groups:
         return None
-    lines = line_table(analysis)
+    lines, request = analysis.table(), analysis.request
     design = replace(lines, headline=[*lines.headline[: lines.headline.index("n")], *_DESIGN])
     drawn = [one for one in analysis.groups if one.row["n"]]
     parts = [replace(analysis, groups=drawn[at : at + MOST_DRAWN]) for at in range(0, len(drawn), MOST_DRAWN)]
@@ -37,5 +35,5 @@ def fatigue_section(context: Context, filters: Sequence[str], recipe: RecipeChoi
         "Fatigue",
         [_METHOD.format(survival=request.survival, confidence=request.confidence), *analysis.warnings],
         [("S–N lines", lines.in_units(units)), ("Design lines, and strengths at 2×10⁶ cycles", design.in_units(units))],
-        [("S–N diagram, with the AASHTO categories", diagram(part, "aashto", units)) for part in parts],
+        [("S–N diagram, with the AASHTO categories", part.figure(units)) for part in parts],
     )

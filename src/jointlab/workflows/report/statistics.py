@@ -4,18 +4,20 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from jointlab.analyses import characteristic_values, mean_curves
+from jointlab.analyses import characteristic_values
+from jointlab.analyses.mean_curves import DRAWN_POINTS, NEEDED, curves_from_origin
 from jointlab.analyses.summary import (
     BY_CONFIGURATION,
-    doubts,
     group_keys,
     group_name,
     groups,
     naming_columns,
-    summarise,
+    summary_table,
+    summary_warnings,
 )
 from jointlab.context import Context
 from jointlab.specimens.scope import Scope
+from jointlab.statistics.mean_curve import mean_curve
 from jointlab.tables.table import Column, Row, Table
 from jointlab.workflows.report.section import Section
 
@@ -38,11 +40,11 @@ _POOLED = ("ab_n", "A_N", "A_low_N", "A_high_N", "B_per_mm", "B_low_per_mm", "B_
 
 
 def statistics_section(context: Context, scope: Scope, units: str, *, mean_curves: bool) -> Section | None:
-    summary = summarise(context, scope, BY_CONFIGURATION)
+    summary = summary_table(context, scope, BY_CONFIGURATION)
     names = naming_columns(summary)
     if not any(row[f"{result}_n"] for row in summary.rows for result in _MEANS):
         return None
-    for doubt in doubts(summary):
+    for doubt in summary_warnings(summary):
         context.observer.warn(doubt)
 
     def where(needed: Sequence[str], *shown: str) -> Table:
@@ -97,13 +99,13 @@ def _characteristic(summary: Table, names: Sequence[str], strength: Column) -> t
 def _mean_curves(context: Context, scope: Scope, names: Sequence[str], units: str) -> Iterator[tuple[str, "Figure"]]:
     from jointlab.figures.mean_curves import draw_mean_curves
 
-    for key, (members, _) in groups(context, scope, group_keys(scope, BY_CONFIGURATION), mean_curves.NEEDED).items():
+    for key, (members, _) in groups(context, scope, group_keys(scope, BY_CONFIGURATION), NEEDED).items():
         remarks: list[str] = []
         if sum("points" in member for member in members) > 1:
-            curve = mean_curves.average(scope, members, mean_curves.DRAWN_POINTS, remarks.append)
+            curves = curves_from_origin(scope, members, remarks.append)
             name = group_name(names, dict(zip(BY_CONFIGURATION, key, strict=True)))
-            if curve:
+            if curves:
                 yield (
                     " ".join([f"Mean curve of {name}.", *remarks]),
-                    draw_mean_curves({name: curve}, title=name, units=units),
+                    draw_mean_curves({name: mean_curve(curves, DRAWN_POINTS)}, title=name, units=units),
                 )

@@ -33,7 +33,7 @@ class ReportRequest:
     workers: int | None
 
 
-def report(context: Context, request: ReportRequest) -> str:
+def write_report(context: Context, request: ReportRequest) -> str:
     units = request.units
     shown_unit(Dimension.NONE, units)
     if request.curves not in CURVES:

@@ -1,1 +1,0 @@
-"""Fitted joints in use: mean curves, predictions and springs."""

@@ -1,1 +1,0 @@
-"""Design models beside the tests."""

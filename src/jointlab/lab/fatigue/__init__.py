@@ -1,1 +1,0 @@
-"""Fatigue, and which parameter matters."""

@@ -1,1 +1,0 @@
-"""Which parameter matters: regression of any number on any others."""

@@ -1,1 +1,0 @@
-"""What a shared service needs: uploads, queued jobs and tokens."""

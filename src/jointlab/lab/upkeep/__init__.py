@@ -1,1 +1,0 @@
-"""Looking after a store: verifying, backing up and restoring."""
