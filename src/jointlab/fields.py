@@ -1,4 +1,4 @@
-"""What can be said about a specimen. The sheet reader, store, filters, datasets and docs follow from here."""
+"""The declared fields of a specimen. The sheet reader, store, filters, datasets and docs follow from them."""
 
 import math
 from collections.abc import Mapping
@@ -45,7 +45,7 @@ class Field:
     symbols: tuple[str, ...] = ()
     #: A value outside is refused.
     possible: Range = ANY
-    #: A value outside is doubted: wide enough for staples and bridge pins, narrow enough to catch a wrong unit.
+    #: A value outside gets a warning: wide enough for staples and bridge pins, narrow enough to catch a wrong unit.
     usual: Range = ANY
 
     @property

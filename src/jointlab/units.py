@@ -1,4 +1,4 @@
-"""Units: anything on the way in, N, mm, MPa and degrees inside, a chosen system on the way out."""
+"""Units: those accepted in input, N, mm, MPa and degrees inside, and the systems for display."""
 
 import math
 import re

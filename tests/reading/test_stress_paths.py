@@ -64,7 +64,7 @@ def test_refusals(text, message):
         read(text)
 
 
-def test_doubts():
+def test_warnings():
     first, second = read(HEADER + "11,3e8\n12,2e8\n").warnings
     assert ("Check its unit" in first, "starts at 11 mm" in second) == (True, True)
 

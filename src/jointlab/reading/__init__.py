@@ -1,4 +1,4 @@
-"""Bytes to curves and specimen rows. This layer knows no store."""
+"""Read files into curves and specimen rows. `formats` decodes bytes, `logs` finds curves, `sheets` finds specimens."""
 
 from jointlab.reading.curve import Channel, Curve
 from jointlab.reading.flags import READING_FLAGS

@@ -1,4 +1,4 @@
-"""A curve as it was read from a log."""
+"""A load–displacement curve as read from a log, with its other channels."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -34,9 +34,9 @@ class Curve:
     channels: tuple[Channel, ...] = ()
     #: What the preamble says, as text, under the file's own keys.
     metadata: Mapping[str, str] = field(default_factory=dict)
-    #: The specimen fields that the preamble gives beyond doubt. A sheet's values win over them.
+    #: The specimen fields that the preamble states unambiguously. A sheet's values win over them.
     fields: Mapping[str, Value] = field(default_factory=dict)
-    #: Doubts and choices, each a whole sentence.
+    #: Each is a whole sentence.
     warnings: tuple[str, ...] = ()
-    #: Doubts that belong on the results too.
+    #: Names from `READING_FLAGS`, which go on to the results.
     flags: tuple[str, ...] = ()

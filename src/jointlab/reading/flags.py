@@ -1,4 +1,4 @@
-"""The doubts of reading that follow a curve on to its results."""
+"""The flags that reading a log can raise. They are stored, and appear on the specimen's results."""
 
 from dataclasses import dataclass, field
 
@@ -38,8 +38,8 @@ READING_FLAGS: tuple[Flag, ...] = (
 
 
 @dataclass
-class Remarks:
-    """The warnings and flags of one curve, as they come up."""
+class WarningsAndFlags:
+    """Collects the warnings and flags of one curve while it is read."""
 
     warnings: list[str] = field(default_factory=list)
     flags: list[str] = field(default_factory=list)

@@ -1,4 +1,4 @@
-"""What a user can tell the reader, on the command line, in a sheet or in a profile."""
+"""Options for reading a log: columns, units, decimal mark and encoding, from flags, a sheet or a profile."""
 
 import re
 import tomllib
@@ -78,6 +78,7 @@ def _flag(option: str) -> str:
 
 
 def as_typed(options: Mapping[str, str]) -> str:
+    """The options as command-line flags, for a message."""
     return " ".join(f"{_flag(name)} {value}" for name, value in options.items()) or "no options"
 
 

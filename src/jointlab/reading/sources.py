@@ -1,4 +1,4 @@
-"""From the paths that a user gives to the files worth reading: folders are walked, zip archives looked into."""
+"""List the data files under the paths that a user gives, walking folders and zip archives."""
 
 import os
 import re
@@ -9,10 +9,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from jointlab.errors import InputError
-from jointlab.reading.formats.archives import Member, list_members, read_member
+from jointlab.reading.formats.archives import ArchiveMember, list_members, read_member
 from jointlab.reading.limits import Limits
 
-__all__ = ["Found", "Source", "find_sources"]
+__all__ = ["FoundSources", "Source", "find_sources"]
 
 _NOT_DATA = re.compile(
     r"""^(\.|~\$|thumbs\.db$|desktop\.ini$|icon\r$|makefile$|datapackage\.json$)
@@ -45,7 +45,7 @@ class Source:
     size: int
     #: The file itself, or the archive that holds it.
     path: Path
-    member: Member | None = None
+    member: ArchiveMember | None = None
     limits: Limits = field(default_factory=Limits)
 
     @property
@@ -64,15 +64,15 @@ class Source:
 
 
 @dataclass(frozen=True)
-class Found:
-    """What the paths hold: files to read, the names of those that are not data, and what could not be opened."""
+class FoundSources:
+    """The files to read, the names of those that are not data, and the errors of those that cannot be opened."""
 
     sources: list[Source] = field(default_factory=list)
     passed_over: list[str] = field(default_factory=list)
     refused: list[InputError] = field(default_factory=list)
 
 
-def find_sources(paths: Sequence[Path], limits: Limits) -> Found:
+def find_sources(paths: Sequence[Path], limits: Limits) -> FoundSources:
     """Every file in `paths`, once, each folder in natural order. A file named explicitly is never passed over."""
     walk = _Walk(limits)
     for path in paths:
@@ -83,7 +83,7 @@ def find_sources(paths: Sequence[Path], limits: Limits) -> Found:
 class _Walk:
     def __init__(self, limits: Limits) -> None:
         self.limits = limits
-        self.found = Found()
+        self.found = FoundSources()
         self._visited: set[str] = set()
 
     def add_given(self, given: Path) -> None:

@@ -22,7 +22,7 @@ from jointlab.reading.sheets.decimal_marks import only_mark
 from jointlab.reading.sheets.headers import read_header
 from jointlab.units import Dimension, find_unit, unit_factor
 
-__all__ = ["PathOptions", "ReadPath", "read_stress_path"]
+__all__ = ["ImportedPath", "PathOptions", "read_stress_path"]
 
 Row = list[object]
 Numbered = tuple[int, Row]
@@ -33,9 +33,9 @@ _WORDS = {
     "distance": (r"dist|length|abstand|länge", r"^(x|s|r)$"),
     "stress": (r"max\w*\W*princ|^(s1|sp1|σ1)$", r"stress|spannung|σ|sigma|mises|^s(\d\d|[xyz]{1,2}|eqv)?$"),
 }
-_FEWEST_POINTS = 2
+_MIN_POINTS = 2
 # Ten times the strength of a bolt, and a path of ten metres: beyond either, the unit is wrong.
-_USUAL_MOST = {"distance": 1e4, "stress": 1e4}
+_MAX_PLAUSIBLE = {"distance": 1e4, "stress": 1e4}
 
 
 @dataclass(frozen=True)
@@ -67,7 +67,7 @@ class PathOptions:
 
 
 @dataclass(frozen=True)
-class ReadPath:
+class ImportedPath:
     """Stress in MPa against rising distance in mm."""
 
     distance: NDArray[np.float64]
@@ -77,8 +77,9 @@ class ReadPath:
     warnings: tuple[str, ...]
 
 
-def read_stress_path(data: bytes, name: str, options: PathOptions, limits: Limits) -> ReadPath:
-    """
+def read_stress_path(data: bytes, name: str, options: PathOptions, limits: Limits) -> ImportedPath:
+    """Read a table of stress against distance, in MPa and mm.
+
     >>> path = read_stress_path(b"Distance [in],Stress [MPa]\\n0,300\\n1,100\\n", "a.csv", PathOptions(), Limits())
     >>> path.distance.tolist(), path.stress.tolist()
     ([0.0, 25.4], [300.0, 100.0])
@@ -96,7 +97,7 @@ def read_stress_path(data: bytes, name: str, options: PathOptions, limits: Limit
             raise InputError(f"found no unit of {role} for {label}.", remedy, name)
         values[role] = np.array([_value(row[at], role, unit, decimal, f"{name}, line {line}") for line, row in points])
         read_as.append(f"{role} from {label} in {unit}")
-        if (most := np.abs(values[role]).max()) > _USUAL_MOST[role]:
+        if (most := np.abs(values[role]).max()) > _MAX_PLAUSIBLE[role]:
             warnings.append(f"{name}: the {role} reaches {most:.4g} {_DIMENSIONS[role].unit}. Check its unit.")
     steps = np.diff(values["distance"])
     if not steps.any() or (steps.min() < 0 < steps.max()):
@@ -110,7 +111,7 @@ def read_stress_path(data: bytes, name: str, options: PathOptions, limits: Limit
         warnings.append(
             f"{name}: the path starts at {distance[0]:.4g} mm. Distances should count from the hole's edge."
         )
-    return ReadPath(distance, stress, ", ".join(read_as), tuple(warnings))
+    return ImportedPath(distance, stress, ", ".join(read_as), tuple(warnings))
 
 
 def _rows(data: bytes, name: str, options: PathOptions, limits: Limits) -> tuple[list[Numbered], list[str]]:
@@ -158,7 +159,7 @@ def _table(rows: Sequence[Numbered], name: str) -> tuple[list[str], list[Numbere
     """The headers and the rows of numbers. Lines of words, such as a header again on a new page, are passed over."""
     widths = Counter(_width(row) for _, row in rows if _is_point(row))
     width, count = widths.most_common(1)[0] if widths else (0, 0)
-    if count < _FEWEST_POINTS:
+    if count < _MIN_POINTS:
         raise InputError("found no table of distance and stress.", "Export the path as two columns of numbers.", name)
     full = [at for at, (_, row) in enumerate(rows) if _is_point(row) and _width(row) == width]
     numeric = [at for at in full if any(map(is_bare_number, rows[at][1][:1]))] or full

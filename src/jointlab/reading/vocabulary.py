@@ -1,4 +1,4 @@
-"""What `ingest/` knows: the words in column names, and each machine's habits."""
+"""The words in logs' column names (`ingest/vocabulary.toml`), and the machine profiles (`ingest/machines/`)."""
 
 import re
 import tomllib
@@ -11,7 +11,7 @@ from typing import Any
 from jointlab.resources import data_folder
 
 #: No column's name is longer; what lies beyond is prose, and is not searched.
-LONGEST_NAME = 200
+MAX_NAME_LENGTH = 200
 #: Scripts from here on in Unicode put no spaces between words.
 _FIRST_UNSPACED = "\u2e80"
 
@@ -49,7 +49,7 @@ def plain_words(text: str) -> str:
     >>> plain_words("C_1_Déplacement"), plain_words("AxialForce2"), plain_words("Siła")
     ('c deplacement', 'axial force', 'sila')
     """
-    bare = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text[:LONGEST_NAME]))
+    bare = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text[:MAX_NAME_LENGTH]))
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", unicodedata.normalize("NFC", bare))
     return " ".join(re.findall(r"[^\W\d_]+", spaced.casefold().replace("ł", "l")))
 
@@ -90,7 +90,7 @@ def vocabulary() -> Vocabulary:
 
 @lru_cache(maxsize=4096)
 def kinds_of(name: str) -> frozenset[str]:
-    """The lists of the vocabulary that have a word of `name`.
+    """The kinds of word in a column's name, such as "load" or "time": the vocabulary's lists that match it.
 
     >>> sorted(kinds_of("Ch 1 Kraft Sollwert"))
     ['decoy', 'load']
@@ -100,6 +100,6 @@ def kinds_of(name: str) -> frozenset[str]:
 
 
 def machine_of(text: str) -> Machine:
-    """The machine whose signature is in `text`, the lines above a table; else one without habits."""
+    """The machine whose signature is in `text`, the lines above a table; else an empty profile."""
     known = (machine for machine in vocabulary().machines if machine.signature and re.search(machine.signature, text))
     return next(known, Machine())

@@ -103,7 +103,7 @@ def test_numbers_stored_as_text_in_a_workbook():
     check(read(workbook(Data=[SHEET[2], *([str(value).replace(".", ",") for value in row] for row in SHEET[3:])])))
 
 
-def test_numbers_that_excel_half_converted_are_doubted():
+def test_numbers_that_excel_half_converted_are_warned_of():
     curve = read(workbook(Data=[SHEET[2], ["0.125", 10], ["0.875", 20], [1125, 30], [1250, 40]]))
     assert "thousands marks" in curve.warnings[0]
 

@@ -103,7 +103,7 @@ def test_a_comma_that_could_be_either_mark_is_refused():
     assert read(text, decimal="point").load.tolist() == [1500, 2750, 3125]
 
 
-def test_a_point_that_could_be_either_mark_is_doubted_among_semicolons():
+def test_a_point_that_could_be_either_mark_is_warned_of_among_semicolons():
     text = "Weg [mm];Kraft [N]\n1;1.500\n2;2.750\n3;3.125\n"
     check(read(text), [1, 2, 3], [1.5, 2.75, 3.125], "--decimal comma")
     check(read(text, decimal="comma"), [1, 2, 3], [1500, 2750, 3125])
@@ -240,7 +240,7 @@ def test_other_channels_are_kept_in_their_own_units():
         ("Date,2015-02-30", {}),
     ],
 )
-def test_the_preamble_gives_fields_only_beyond_doubt(line, fields):
+def test_the_preamble_gives_fields_only_when_unambiguous(line, fields):
     curve = check(read(f"{line}\n{CLEAN}"))
     assert curve.fields == fields
     assert len(curve.metadata) == 1

@@ -42,7 +42,7 @@ def test_every_export_is_read_as_its_index_says(shared_data):
         assert not any("Left out" in warning or "cut off" in warning for warning in first.warnings), path
 
 
-def test_the_joint_tests_agree_with_numpy_and_raise_no_doubt(shared_data):
+def test_the_joint_tests_agree_with_numpy_and_raise_no_warning(shared_data):
     paths = [path for path in (shared_data / "screws/logs").glob("*.csv") if path.stem != "specimens"]
     assert len(paths) == 115
     for path in paths:

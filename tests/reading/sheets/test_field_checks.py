@@ -35,10 +35,10 @@ def test_the_impossible_is_refused(fields, message):
         ({"fasteners": 6, "rows": 2, "columns": 2}, "do not fit"),
     ],
 )
-def test_the_implausible_is_doubted(fields, message):
-    (doubt,) = check_fields(fields, "B-1")
-    assert doubt.startswith("B-1: ")
-    assert message in doubt
+def test_the_implausible_is_warned_of(fields, message):
+    (sentence,) = check_fields(fields, "B-1")
+    assert sentence.startswith("B-1: ")
+    assert message in sentence
 
 
 @pytest.mark.parametrize(

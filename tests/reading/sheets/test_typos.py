@@ -22,11 +22,11 @@ def test_thousands_that_fit_their_column_are_read(cells, expected):
     assert (column(sheet, "peak_load"), sheet.warnings) == (expected, [])
 
 
-def test_thousands_in_an_extra_are_doubted_too():
+def test_thousands_in_an_extra_are_warned_of_too():
     assert "--decimal" in warning(typed("d [mm];slot [mm]", "12,7;1.250"))
 
 
-def test_the_logs_decimal_mark_is_doubted_where_the_sheet_shows_the_other():
+def test_the_logs_decimal_mark_is_warned_of_where_the_sheet_shows_the_other():
     assert "12.3450" in warning(typed("d [mm];Fmax [kN]", "12.7;12.345", decimal="comma"))
 
 
@@ -46,9 +46,9 @@ def test_the_decimal_option_is_spelt_as_for_logs(mark):
         ("series", "S1|s 1|S2", '"s 1" is nearly "S1"'),
     ],
 )
-def test_a_slip_that_leaves_a_valid_value_is_doubted(header, cells, said):
-    doubt = warning(typed(header, cells))
-    assert "line 3" in doubt and said in doubt
+def test_a_typo_that_leaves_a_valid_value_is_warned_of(header, cells, said):
+    sentence = warning(typed(header, cells))
+    assert "line 3" in sentence and said in doubt
 
 
 @pytest.mark.parametrize(
@@ -61,7 +61,7 @@ def test_a_slip_that_leaves_a_valid_value_is_doubted(header, cells, said):
         ("series", "1-11|11-1"),
     ],
 )
-def test_a_programme_that_varies_is_not_doubted(header, cells):
+def test_a_programme_that_varies_gets_no_warning(header, cells):
     assert typed(header, cells).warnings == []
 
 

@@ -148,7 +148,7 @@ def test_the_column_itself_may_prove_the_mark():
 
 
 @pytest.mark.parametrize(("row", "expected"), [("12,7;1.234", 1234), ("12.7;1,234", 1234), ("12;123.456", 123.456)])
-def test_thousands_that_the_column_does_not_prove_are_doubted(row, expected):
+def test_thousands_that_the_column_does_not_prove_are_warned_of(row, expected):
     sheet = read(f"ID;d [mm];peak_load [N]\nA;{row}\n")
     assert column(sheet, "peak_load") == [expected]
     assert "--decimal" in warning(sheet)
@@ -184,10 +184,10 @@ def test_columns_without_units_share_one_warning():
     assert '"diameter" in mm, "thickness" in mm.' in warning(sheet)
 
 
-def test_a_value_absurd_for_its_unit_is_doubted_once_a_column():
-    doubt = warning(read("ID,diameter [in]\nA,12.7\nB,15.9\n"))
-    assert doubt.startswith('s.csv, line 2, column "diameter [in]": diameter is 322.58 mm')
-    assert "1 more row" in doubt
+def test_a_value_absurd_for_its_unit_is_warned_of_once_a_column():
+    sentence = warning(read("ID,diameter [in]\nA,12.7\nB,15.9\n"))
+    assert sentence.startswith('s.csv, line 2, column "diameter [in]": diameter is 322.58 mm')
+    assert "1 more row" in sentence
 
 
 @pytest.mark.parametrize(

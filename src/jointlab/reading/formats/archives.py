@@ -19,13 +19,13 @@ _LOCAL_HEADER = struct.Struct("<4s22xHH")
 # The end record is followed by a comment of at most 64 KiB, and preceded by its 64-bit twin.
 _END_RECORD_REACH = 2**16 + 128
 # A directory entry is 46 bytes and a path. Far more than this for each allowed member means too many members.
-_MOST_BYTES_AN_ENTRY = 1024
+_MAX_ENTRY_BYTES = 1024
 _METHODS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED, zipfile.ZIP_BZIP2)
 _COPY_AGAIN = "Copy or download the archive again, or unpack it and give the folder."
 
 
 @dataclass(frozen=True)
-class Member:
+class ArchiveMember:
     """A file in a zip archive, with all that is needed to unpack it."""
 
     parts: tuple[str, ...]
@@ -37,12 +37,12 @@ class Member:
     encrypted: bool
 
 
-def list_members(path: Path, label: str, limits: Limits) -> list[Member]:
+def list_members(path: Path, label: str, limits: Limits) -> list[ArchiveMember]:
     """The archive's files. `read_member` holds each to its declared size, so the limits bind the real bytes."""
     try:
         with path.open("rb") as stream:
             count, directory_bytes = _directory_extent(stream)
-            limits.check("max_members", max(count, directory_bytes // _MOST_BYTES_AN_ENTRY), label)
+            limits.check("max_members", max(count, directory_bytes // _MAX_ENTRY_BYTES), label)
             with zipfile.ZipFile(stream) as archive:
                 entries = archive.infolist()
     except InputError:
@@ -58,11 +58,13 @@ def list_members(path: Path, label: str, limits: Limits) -> list[Member]:
         parts = tuple(part for part in name.replace("\\", "/").split("/") if part not in ("", ".", ".."))
         if parts and not name.endswith(("/", "\\")):
             sizes = (entry.file_size, entry.compress_size, entry.header_offset)
-            members.append(Member(parts, *sizes, entry.compress_type, entry.CRC, bool(entry.flag_bits & _ENCRYPTED)))
+            members.append(
+                ArchiveMember(parts, *sizes, entry.compress_type, entry.CRC, bool(entry.flag_bits & _ENCRYPTED))
+            )
     return members
 
 
-def read_member(path: Path, member: Member, label: str) -> bytes:
+def read_member(path: Path, member: ArchiveMember, label: str) -> bytes:
     """The member's bytes, checked against its size and checksum. Raises OSError if the archive cannot be opened."""
     if member.encrypted:
         raise InputError("the file is locked with a password.", "Unpack the archive and give the folder.", label)
@@ -79,7 +81,7 @@ def read_member(path: Path, member: Member, label: str) -> bytes:
     return data
 
 
-def _packed_bytes(stream: BinaryIO, member: Member, archive_size: int) -> bytes:
+def _packed_bytes(stream: BinaryIO, member: ArchiveMember, archive_size: int) -> bytes:
     stream.seek(member.offset)
     signature, name_length, extra_length = _LOCAL_HEADER.unpack(stream.read(_LOCAL_HEADER.size))
     # Packing can swell incompressible bytes a little, never double them.
@@ -89,7 +91,7 @@ def _packed_bytes(stream: BinaryIO, member: Member, archive_size: int) -> bytes:
     return stream.read(member.packed_size)
 
 
-def _unpack(packed: bytes, member: Member) -> bytes:
+def _unpack(packed: bytes, member: ArchiveMember) -> bytes:
     if member.method == zipfile.ZIP_STORED:
         return packed
     unpacker = bz2.BZ2Decompressor() if member.method == zipfile.ZIP_BZIP2 else zlib.decompressobj(-zlib.MAX_WBITS)

@@ -1,4 +1,4 @@
-"""Files that hold named arrays rather than lines: Parquet, TDMS and JSON."""
+"""Read files of named arrays: Parquet, TDMS and JSON."""
 
 import io
 import json
@@ -16,9 +16,9 @@ from jointlab.reading.limits import Limits
 from jointlab.reading.vocabulary import kinds_of
 from jointlab.units import Dimension, find_unit
 
-_BYTES_A_VALUE = 8
+_BYTES_PER_VALUE = 8
 #: Exports nest their arrays a few levels down at most.
-_DEEPEST = 8
+_MAX_JSON_DEPTH = 8
 #: The objects and lists that may stand round a table's rows.
 _JSON_CONTAINERS = 1000
 _VALUE_KEYS = ("values", "data", "value")
@@ -40,7 +40,7 @@ class NamedArrays:
 def _check_size(rows: int, columns: int, name: str, limits: Limits) -> None:
     limits.check("max_rows", rows, name)
     limits.check("max_columns", columns, name)
-    limits.check("max_unpacked_bytes", rows * columns * _BYTES_A_VALUE, name)
+    limits.check("max_unpacked_bytes", rows * columns * _BYTES_PER_VALUE, name)
 
 
 def read_parquet(data: bytes, name: str, limits: Limits, max_rows: int | None = None) -> list[NamedArrays]:
@@ -121,7 +121,7 @@ def read_json(text: bytes, name: str, limits: Limits) -> list[NamedArrays]:
                 raise InputError(f"this JSON is damaged or cut off ({error.msg}).", "Export it again.", place) from None
             document = [json.loads(line) for line in text.splitlines() if line.strip()]
         tables = []
-        for title, columns, context in _json_tables(document, "", {}, _DEEPEST):
+        for title, columns, context in _json_tables(document, "", {}, _MAX_JSON_DEPTH):
             _check_size(max(map(len, columns.values())), len(columns), name, limits)
             units = [_json_unit(key, list(columns), context) for key in columns]
             metadata = {key: str(value) for key, value in context.items() if isinstance(value, str | int | float)}
@@ -170,13 +170,13 @@ def _values_in(node: Any) -> list[Any] | None:
 def _json_tables(
     node: Any, title: str, context: dict[str, Any], depth: int
 ) -> Iterator[tuple[str, dict[str, list[Any]], dict[str, Any]]]:
-    """Each table's title and columns, with the plain values and the units that stand round it."""
+    """Each table's title and columns, with the scalar values and units of the objects that enclose it."""
     if depth == 0 or not node or not isinstance(node, list | dict):
         return
     if isinstance(node, list):
         if all(map(_is_record, node)):
             keys = dict.fromkeys(key for record in node for key in record)
-            if len(keys) * len(node) <= _DEEPEST * sum(map(len, node)):  # else they are not alike
+            if len(keys) * len(node) <= _MAX_JSON_DEPTH * sum(map(len, node)):  # else they are not alike
                 yield title, {key: [record.get(key) for record in node] for key in keys}, context
         elif all(map(_is_flat, node)) and len(set(map(len, node))) == 1:
             names = context.get("columns")

@@ -1,4 +1,4 @@
-"""What a single cell holds: a number, a moment, nothing, or text."""
+"""Classify a cell: number, date or time, missing, or text."""
 
 import re
 from datetime import date, datetime
@@ -8,7 +8,7 @@ from jointlab.reading.vocabulary import vocabulary
 
 Cell = str | float | int | bool | date | datetime
 
-_MOMENT = re.compile(
+_DATE_OR_TIME = re.compile(
     r"(?:\d{1,4}[-/.]\d\d?[-/.]\d{1,4})?[ T-]{0,2}(?:\d+:\d\d(?::\d\d)?(?:[.,:]\d+)?(?: ?[AP]M|Z|[-+]\d\d:?\d\d)?)?",
     re.IGNORECASE,
 )
@@ -21,10 +21,10 @@ def is_number(cell: Cell) -> bool:
     return isinstance(cell, int | float) and not isinstance(cell, bool)
 
 
-def is_moment(cell: Cell) -> bool:
+def is_date_or_time(cell: Cell) -> bool:
     """Whether the cell is a date, a time of day or both."""
     if isinstance(cell, str):
-        return any(map(str.isdigit, cell[:3])) and _MOMENT.fullmatch(cell.strip()) is not None
+        return any(map(str.isdigit, cell[:3])) and _DATE_OR_TIME.fullmatch(cell.strip()) is not None
     return isinstance(cell, date)
 
 
@@ -35,7 +35,7 @@ def is_missing(cell: Cell) -> bool:
 
 def is_text(cell: Cell) -> bool:
     """Whether the cell holds words."""
-    return isinstance(cell, str) and not (is_missing(cell) or is_number(cell) or is_moment(cell))
+    return isinstance(cell, str) and not (is_missing(cell) or is_number(cell) or is_date_or_time(cell))
 
 
 def text_of(cell: Cell) -> str:

@@ -1,4 +1,4 @@
-"""Text in any usual encoding, to UTF-8 with line feeds."""
+"""Detect a text file's encoding, and convert it to UTF-8 with line feeds."""
 
 import codecs
 import re
@@ -14,7 +14,7 @@ from jointlab.reading.vocabulary import kinds_of
 #: Enough of a file to tell text from binary, and one encoding from another.
 _SAMPLE_BYTES = 4096
 #: Text has almost no control characters; random bytes have one in ten.
-_MOST_CONTROLS = 0.02
+_MAX_CONTROL_SHARE = 0.02
 _CONTROLS = bytes([*range(9), *range(14, 26), *range(27, 32)])
 _ASCII = bytes(range(128))
 _MARKS = {
@@ -42,7 +42,7 @@ _CODE_PAGES = {
 _WINDOWS_LATIN = ("cp1252", "cp1250", "cp1254")
 _LATIN_PAGES = (*_WINDOWS_LATIN, "mac_roman", "cp850")
 #: The everyday part of each East Asian code page. Text in another code page strays outside it.
-_EVERYDAY = {"cp949": "euc_kr", "cp932": "shift_jis", "gb18030": "gb2312", "cp950": "big5"}
+_COMMON_SUBSETS = {"cp949": "euc_kr", "cp932": "shift_jis", "gb18030": "gb2312", "cp950": "big5"}
 
 
 def to_utf8(data: bytes, name: str, encoding: str | None) -> tuple[bytes, tuple[str, ...]]:
@@ -85,7 +85,7 @@ def _line_feeds(data: bytes) -> bytes:
 
 
 def _unmarked_utf16(sample: bytes) -> str | None:
-    """Digits and separators in UTF-16 put a zero in every other byte."""
+    """Detect UTF-16 without a byte-order mark: its digits and separators have a zero in every other byte."""
     even, odd = sample[::2].count(0), sample[1::2].count(0)
     if max(even, odd) > len(sample) / 8 and min(even, odd) < max(even, odd) / 4:
         return "utf-16-be" if even > odd else "utf-16-le"
@@ -97,7 +97,7 @@ def _refuse_binary(data: bytes, name: str) -> None:
     if not sample.strip():
         if not data.strip():
             raise InputError("the file is empty.", "Export or copy it again.", name)
-    elif len(sample) - len(sample.translate(None, _CONTROLS)) > _MOST_CONTROLS * len(sample):
+    elif len(sample) - len(sample.translate(None, _CONTROLS)) > _MAX_CONTROL_SHARE * len(sample):
         raise not_a_table(name, "a binary file")
 
 
@@ -116,7 +116,7 @@ def _decodes(data: bytes, codec: str) -> bool:
 
 
 def _is_damaged_utf8(sample: bytes) -> bool:
-    """A code page makes valid UTF-8 only by chance, and for fewer characters than it fails to."""
+    """Whether the bytes are UTF-8 with a few faults. Another code page is valid UTF-8 only rarely."""
     foreign = re.findall(r"[^\x00-\x7f]", sample.decode(errors="replace"))
     return 4 * foreign.count("�") <= len(foreign)
 
@@ -185,8 +185,8 @@ def _is_ordinary(text: str, codec: str) -> bool:
         # Another script read as Latin gives runs of accents; another Latin page gives signs inside words.
         accents = r"[^\x00-\x7f]{4}|\b[^\W\x00-\x7f]{3}\b"
         return not re.search(rf"{accents}|[a-z][³±£§©®¼½¾×][a-z]|[a-z][a-z][À-ÖÙ-Þ]", text)
-    if codec in _EVERYDAY:
-        everyday = text.encode(_EVERYDAY[codec], "replace") == text.encode(codec, "replace")
+    if codec in _COMMON_SUBSETS:
+        everyday = text.encode(_COMMON_SUBSETS[codec], "replace") == text.encode(codec, "replace")
         # Pairs of high bytes from other pages read as half-width kana mixed with rare characters.
         return everyday and not re.search("[ｦ-ﾟ][一-鿿]|[一-鿿][ｦ-ﾟ]|[a-z][一-鿿ｦ-ﾟ][a-z]", text)
     mixed_case = any(word != word.upper() and word[1:] != word[1:].lower() for word in re.findall(r"[^\W -~]+", text))

@@ -1,4 +1,4 @@
-"""What kind of file some bytes are. The content decides, since exports often carry the wrong extension."""
+"""Identify a file's format from its bytes, since exports often carry the wrong extension."""
 
 import codecs
 from collections.abc import Iterator

@@ -1,4 +1,4 @@
-"""Any table file as plain rows of cells, for readers that want every cell as it stands."""
+"""Read any table file as plain rows of cells, for specimen sheets and stress paths."""
 
 import csv
 import io

@@ -1,4 +1,4 @@
-"""The HTML and XML tables that some programs save under the name of a workbook."""
+"""Read the HTML and XML tables that some programs save as ".xls"."""
 
 import csv
 import html
@@ -8,7 +8,7 @@ import re
 from jointlab.reading.formats.file_types import not_a_table
 
 #: The columns of an xls worksheet. A span beyond them is damage.
-_WIDEST = 256
+_MAX_COLUMNS = 256
 _TAG = re.compile(r"<(/?)(?:\w+:)?(\w+)(\s[^<>]*|/)?>([^<]*)")
 _PLACING = re.compile(r"""\b(colspan|rowspan|index|mergeacross)\s*=\s*["']?(\d{1,9})""", re.IGNORECASE)
 _SAVE_AGAIN = "Open it in a spreadsheet program, and save it as .xlsx or CSV."
@@ -28,7 +28,7 @@ def tabbed(markup: bytes, name: str) -> bytes:
     b'A&B\\t\\t1.5\\n'
     """
     rows = _rows(markup.decode(errors="ignore")) if name.lower().endswith(".xls") else []
-    if not any(rows) or any(max(row, default=0) >= _WIDEST for row in rows):
+    if not any(rows) or any(max(row, default=0) >= _MAX_COLUMNS for row in rows):
         raise not_a_table(name, "HTML or XML", _SAVE_AGAIN)
     text = io.StringIO()
     csv.writer(text, delimiter="\t", lineterminator="\n").writerows(
@@ -54,11 +54,13 @@ def _rows(markup: str) -> list[dict[int, list[str]]]:
             column = placing.get("index", column + 1) - 1
             while column in rows[-1]:
                 column += 1
-            cell = rows[-1][min(column, _WIDEST)] = []
+            cell = rows[-1][min(column, _MAX_COLUMNS)] = []
             span = placing.get("colspan", placing.get("mergeacross", 0) + 1)
             if "rowspan" in placing:
                 until = len(rows) - 1 + placing["rowspan"]
-                spanning |= {at: (until, cell if at == column else []) for at in range(_WIDEST)[column : column + span]}
+                spanning |= {
+                    at: (until, cell if at == column else []) for at in range(_MAX_COLUMNS)[column : column + span]
+                }
             column += span
         elif tag in ("td", "th", "cell", "tr", "row", "table", "comment"):
             cell = []  # what follows belongs to no cell

@@ -1,10 +1,10 @@
-"""Which character separates the cells of a text file."""
+"""Detect the separator of a delimited text file, and split its lines."""
 
 import csv
 import re
 from collections import Counter
 
-from jointlab.reading.formats.cells import is_moment, is_number
+from jointlab.reading.formats.cells import is_date_or_time, is_number
 
 #: In order of precedence: a comma is often a decimal mark, and a space is often part of a name.
 _SEPARATORS = "\t;|,"
@@ -16,7 +16,7 @@ _SAMPLED_WIDTH = 2000
 #: Lines from the top, which decide when the file is mostly words.
 _TOP_LINES = 60
 #: The share of values among a log's cells: above it, numbers are a better guide than the count of cells.
-_MOSTLY_VALUES = 0.5
+_MIN_VALUE_SHARE = 0.5
 #: Beside a digit, another separator shows that the commas are decimal marks.
 _OTHER_SEPARATOR = re.compile(r"\d[\t;|]|[\t;|]-?\d")
 
@@ -49,15 +49,15 @@ def find_separator(text: bytes, is_log: bool = False) -> str:
     """
     if declared := declared_separator(text):
         return declared
-    lines = spread_lines(text)
+    lines = sample_lines(text)
     present = [separator for separator in _SEPARATORS if separator in "".join(lines)]
     shares = {separator: _value_share(lines, separator) for separator in present}
     best = max(shares.values(), default=0.0)
     if best < 1 and any(" " in line.strip() for line in lines):
         spaced = _value_share(lines, SPACES, whole_lines=bool(present) or not is_log)
-        if spaced > max(best, _MOSTLY_VALUES / 2):
+        if spaced > max(best, _MIN_VALUE_SHARE / 2):
             return SPACES
-    if best > _MOSTLY_VALUES:
+    if best > _MIN_VALUE_SHARE:
         return max(shares, key=shares.__getitem__)
     top = text[: _TOP_LINES * _SAMPLED_WIDTH].decode(errors="ignore").split("\n", _TOP_LINES)[:_TOP_LINES]
     top = [line[:_SAMPLED_WIDTH] for line in top if line.strip()]
@@ -65,8 +65,8 @@ def find_separator(text: bytes, is_log: bool = False) -> str:
     return max(agreement, key=agreement.__getitem__) if any(agreement.values()) else ","
 
 
-def spread_lines(text: bytes) -> list[str]:
-    """A few lines from all over the text."""
+def sample_lines(text: bytes) -> list[str]:
+    """A sample of lines, evenly spaced through the text."""
     starts = {
         text.rfind(b"\n", 0, len(text) * step // (_SAMPLED_LINES + 1)) + 1 for step in range(1, _SAMPLED_LINES + 1)
     }
@@ -83,7 +83,7 @@ def _value_share(lines: list[str], separator: str, whole_lines: bool = False) ->
             continue
         if separator == SPACES and any(cell.endswith(",") for cell in cells):
             continue
-        values = sum(is_number(cell) or is_moment(cell) for cell in cells)
+        values = sum(is_number(cell) or is_date_or_time(cell) for cell in cells)
         if values >= 2 and (values == len(cells) or not whole_lines):
             total += values / len(cells)
     return total / max(len(lines), 1)

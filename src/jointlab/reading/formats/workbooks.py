@@ -15,10 +15,10 @@ from jointlab.reading.limits import Limits
 
 _CHUNK_BYTES = 2**20
 #: calamine fills the rectangle round a sheet's cells, at this many bytes a cell, however few are in use.
-_BYTES_A_CELL = 32
-#: A rectangle of more cells than this, with under one in `_SPARSEST` in use, comes from a stray cell.
-_SMALL_RECTANGLE = 5_000_000
-_SPARSEST = 100
+_BYTES_PER_CELL = 32
+#: A rectangle of more cells than this, with under one in `_MAX_SPARSENESS` in use, comes from a stray cell.
+_SPARSE_CHECK_CELLS = 5_000_000
+_MAX_SPARSENESS = 100
 _XLSX_CELL = re.compile(rb"""<(?:\w+:)?c\s[^<>]*?\br=["']([A-Za-z]+)(\d+)["'][^<>]*(?<!/)>""")
 _ODS_TAG = re.compile(rb"<table:(table|table-row|table-cell|covered-table-cell)([\s/][^<>]*)?>")
 _ODS_REPEAT = re.compile(rb"""number-(?:rows|columns)-repeated=["'](\d{1,18})""")
@@ -91,10 +91,10 @@ def _check_package(data: bytes, name: str, limits: Limits) -> None:
 def _check_extent(rows: int, columns: int, used: int, name: str, limits: Limits) -> None:
     limits.check("max_rows", rows, name)
     limits.check("max_columns", columns, name)
-    if rows * columns > max(_SMALL_RECTANGLE, _SPARSEST * used):
+    if rows * columns > max(_SPARSE_CHECK_CELLS, _MAX_SPARSENESS * used):
         cause = f"a worksheet reaches to row {rows:,} and column {columns:,}, but is nearly empty."
         raise InputError(cause, "Delete the stray cells far from the table.", name)
-    limits.check("max_unpacked_bytes", rows * columns * _BYTES_A_CELL, name)
+    limits.check("max_unpacked_bytes", rows * columns * _BYTES_PER_CELL, name)
 
 
 def _whole_tags(stream: IO[bytes]) -> Iterator[bytes]:

@@ -1,38 +1,38 @@
-"""Choosing the load and the displacement among a specimen's columns, and saying what was chosen."""
+"""Choose a curve's load and displacement columns, and warn of the candidates passed over."""
 
 import csv
 import math
 
 from jointlab.errors import InputError
-from jointlab.reading.flags import LOAD_AMBIGUOUS, TRANSDUCER_PASSED_OVER, Remarks
+from jointlab.reading.flags import LOAD_AMBIGUOUS, TRANSDUCER_PASSED_OVER, WarningsAndFlags
 from jointlab.reading.logs.column_ranking import (
     DISP,
     LOAD,
     Candidate,
-    Grade,
-    Quantity,
+    NameGrade,
+    SignalKind,
     are_copies,
     can_be,
     ranked,
     spread,
 )
-from jointlab.reading.logs.table import Table, label_of, listing
+from jointlab.reading.logs.table import LogTable, label_of, listing
 from jointlab.reading.options import ReadOptions
 from jointlab.units import find_unit
 
 #: A column converted with a rounded factor, such as 10 N to the kgf, differs by less than this share.
-_SAME_SIZE = 0.03
-_TRANSDUCERS = (Grade.TRANSDUCER, Grade.SYMBOL, Grade.UNNAMED)
+_SIZE_TOLERANCE = 0.03
+_TRANSDUCERS = (NameGrade.TRANSDUCER, NameGrade.SYMBOL, NameGrade.UNNAMED)
 #: These count as transducers unless they are copies of the column that was taken.
-_MAYBE_TRANSDUCERS = (Grade.NAMED, Grade.SECONDARY)
-_POOR = {
-    Grade.SECONDARY: "may not be the whole joint's {}",
-    Grade.ABSOLUTE: "is an absolute position, not a {}",
-    Grade.LENGTH: "is a length, not a {}",
+_MAYBE_TRANSDUCERS = (NameGrade.NAMED, NameGrade.SECONDARY)
+_POOR_NAME_REASONS = {
+    NameGrade.SECONDARY: "may not be the whole joint's {}",
+    NameGrade.ABSOLUTE: "is an absolute position, not a {}",
+    NameGrade.LENGTH: "is a length, not a {}",
 }
 
 
-def named_columns(table: Table, columns: range, wanted: str) -> list[int] | None:
+def named_columns(table: LogTable, columns: range, wanted: str) -> list[int] | None:
     """The columns among `columns` that an option names; None if one is not there."""
     try:
         parts = next(csv.reader([wanted], skipinitialspace=True))
@@ -45,7 +45,7 @@ def named_columns(table: Table, columns: range, wanted: str) -> list[int] | None
     return None
 
 
-def _named_column(table: Table, columns: range, wanted: str) -> int | None:
+def _named_column(table: LogTable, columns: range, wanted: str) -> int | None:
     def squeezed(text: str) -> str:
         return "".join(text.casefold().replace("[", "(").replace("]", ")").split())
 
@@ -61,7 +61,9 @@ def _named_column(table: Table, columns: range, wanted: str) -> int | None:
     return next((at for at in columns if number == str(at + 1)), None)
 
 
-def choose_columns(table: Table, columns: range, options: ReadOptions, remarks: Remarks) -> dict[Quantity, list[int]]:
+def choose_columns(
+    table: LogTable, columns: range, options: ReadOptions, raised: WarningsAndFlags
+) -> dict[SignalKind, list[int]]:
     """The columns of the load and of the displacement among `columns`: one each, or several to average."""
     chosen = {quantity: _given_columns(table, columns, quantity, options) for quantity in (LOAD, DISP)}
     taken = chosen[LOAD] + chosen[DISP]
@@ -73,13 +75,13 @@ def choose_columns(table: Table, columns: range, options: ReadOptions, remarks: 
             if candidates:
                 chosen[quantity] = [candidates[0].column]
                 taken += chosen[quantity]
-                _explain(table, candidates, quantity, remarks)
+                _explain(table, candidates, quantity, raised)
     if lacking := [quantity for quantity in (LOAD, DISP) if not chosen[quantity]]:
         raise _no_column(table, columns, lacking, options)
     return chosen
 
 
-def _given_columns(table: Table, columns: range, quantity: Quantity, options: ReadOptions) -> list[int]:
+def _given_columns(table: LogTable, columns: range, quantity: SignalKind, options: ReadOptions) -> list[int]:
     wanted = getattr(options, quantity.option)
     if wanted is None:
         return []
@@ -92,17 +94,17 @@ def _given_columns(table: Table, columns: range, quantity: Quantity, options: Re
     return found
 
 
-def _explain(table: Table, candidates: list[Candidate], quantity: Quantity, remarks: Remarks) -> None:
-    """Say which column was taken, if there was a choice or only a poor one."""
+def _explain(table: LogTable, candidates: list[Candidate], quantity: SignalKind, raised: WarningsAndFlags) -> None:
+    """Warn which column was taken, if there were other candidates or its name fits poorly."""
     best, *rest = candidates
     taken = f'"{label_of(table, best.column)}"'
-    if fault := _POOR.get(best.grade):
-        remarks.add(f"{taken} {fault.format(quantity.word)}, and was used for want of a better column.")
+    if fault := _POOR_NAME_REASONS.get(best.grade):
+        raised.add(f"{taken} {fault.format(quantity.word)}, and was used for want of a better column.")
     if not rest:
         return
     warning = f"Took {taken} as the {quantity.word}, and passed over {listing(table, [it.column for it in rest])}."
     live = [it for it in rest if not it.is_dead and not it.lacks_unit]
-    rivals = [it for it in live if not _says_the_same(table, best.column, it.column)]
+    rivals = [it for it in live if not _is_same_signal(table, best.column, it.column)]
     flag = ""
     if quantity is LOAD and any(it.grade is best.grade for it in rivals):
         warning, flag = f"{warning} The names do not say which is the right one.", LOAD_AMBIGUOUS.name
@@ -110,20 +112,20 @@ def _explain(table: Table, candidates: list[Candidate], quantity: Quantity, rema
         any(it.grade in _TRANSDUCERS for it in live) or any(it.grade in _MAYBE_TRANSDUCERS for it in rivals)
     ):
         flag = TRANSDUCER_PASSED_OVER.name
-        if best.grade < Grade.TRANSDUCER and any(it.grade is not best.grade for it in live):
+        if best.grade < NameGrade.TRANSDUCER and any(it.grade is not best.grade for it in live):
             warning += " The machine's travel includes the frame's give; a transducer across the joint does not."
-    remarks.add(f"{warning} Choose with --{quantity.option}, which also takes several columns to average.", flag)
+    raised.add(f"{warning} Choose with --{quantity.option}, which also takes several columns to average.", flag)
 
 
-def _says_the_same(table: Table, first: int, second: int) -> bool:
-    """Whether the columns are copies of one size: the load for each bolt is a copy of the whole, but a rival."""
+def _is_same_signal(table: LogTable, first: int, second: int) -> bool:
+    """Whether the columns hold one signal at one size. The load per bolt is a scaled copy, and so differs."""
     columns = [table.columns[at].numbers for at in (first, second)]
     units = [find_unit(table.headings[at].unit) for at in (first, second)]
     sizes = [spread(values) * unit.factor for values, unit in zip(columns, units, strict=True) if unit]
-    return are_copies(*columns) and (len(sizes) < 2 or math.isclose(*sizes, rel_tol=_SAME_SIZE))
+    return are_copies(*columns) and (len(sizes) < 2 or math.isclose(*sizes, rel_tol=_SIZE_TOLERANCE))
 
 
-def _no_column(table: Table, columns: range, lacking: list[Quantity], options: ReadOptions) -> InputError:
+def _no_column(table: LogTable, columns: range, lacking: list[SignalKind], options: ReadOptions) -> InputError:
     words = " and no ".join(quantity.word for quantity in lacking)
     flags = " and ".join(f"--{quantity.option}" for quantity in lacking)
     remedy = f"Name the column with {flags}"

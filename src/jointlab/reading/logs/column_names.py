@@ -1,4 +1,4 @@
-"""A column's name and unit, from the cells above it."""
+"""Parse a log's column name into its words and its unit."""
 
 import re
 import unicodedata
@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from jointlab.reading.formats.cells import is_text
-from jointlab.reading.vocabulary import LONGEST_NAME, kinds_of, vocabulary
+from jointlab.reading.vocabulary import MAX_NAME_LENGTH, kinds_of, vocabulary
 from jointlab.units import Dimension, find_unit
 
 LOAD_KINDS = frozenset({"load", "load_cell"})
@@ -36,7 +36,7 @@ class Heading:
     dimension: Dimension | None = None
     kinds: frozenset[str] = frozenset()
     #: The unit is merely the name's last word, and stands after what may be a capacity.
-    unit_in_doubt: bool = False
+    unit_may_be_capacity: bool = False
 
     @property
     def is_name(self) -> bool:
@@ -61,7 +61,7 @@ class Heading:
 
 def _normalized(text: str) -> str:
     """The text in plain characters. Without the caret, 10³ would become 103."""
-    return unicodedata.normalize("NFKC", _EXPONENT.sub("^", text[:LONGEST_NAME]))
+    return unicodedata.normalize("NFKC", _EXPONENT.sub("^", text[:MAX_NAME_LENGTH]))
 
 
 def _is_scaled(unit: str) -> bool:
@@ -98,12 +98,12 @@ def read_heading(label: str, unit_cell: str = "") -> Heading:
     if unit and (scale := _SCALE.search(_normalized(name)) or (last_word and re.search(rf"\b{_FRACTION}$", name))):
         unit = f"{scale[0]} {unit}"
     found = find_unit(unit)
-    in_doubt = last_word and _CAPACITY.search(name) is not None
-    return Heading(label, name, unit, found.dimension if found else None, kinds_of(name), in_doubt)
+    may_be_capacity = last_word and _CAPACITY.search(name) is not None
+    return Heading(label, name, unit, found.dimension if found else None, kinds_of(name), may_be_capacity)
 
 
 def _split_unit(label: str) -> tuple[str, str, bool]:
-    """The name, the unit, and whether that was no more than a last word."""
+    """The name, the unit, and whether the unit was only the label's last word, without brackets."""
     brackets = list(_BRACKETED.finditer(label))
     if stating := [it for it in brackets if is_unit(it[1])] or [it for it in brackets if _is_scaled(it[1])]:
         group = stating[-1]

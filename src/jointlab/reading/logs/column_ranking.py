@@ -1,4 +1,4 @@
-"""Which columns can be the load or the displacement, and which of them is the likeliest."""
+"""Rank a log's columns as candidates for the load or the displacement."""
 
 import math
 import sys
@@ -10,25 +10,25 @@ import numpy as np
 
 from jointlab.reading.logs.column_names import DISP_KINDS, LOAD_KINDS, Heading
 from jointlab.reading.logs.numeric_columns import Floats
-from jointlab.reading.logs.table import Table
+from jointlab.reading.logs.table import LogTable
 from jointlab.reading.options import ReadOptions
 from jointlab.reading.vocabulary import Machine, plain_words, vocabulary
 from jointlab.units import Dimension
 
 #: A position that starts further from zero than this share of its travel was not zeroed on the specimen.
-_ZEROED = 0.25
+_MAX_ZERO_OFFSET_SHARE = 0.25
 #: An overflow value counts as one only if it lies this many times beyond every other value.
 _OVERFLOW_GAP = 3.0
 #: Two columns that differ by less than this share of their range differ only by rounding.
 _ROUNDING = 1e-3
-#: Beside a curve, fewer rows than this hold workings, such as the points of a line.
-WORKINGS_ROWS = 10
+#: Beside a curve, fewer rows than this hold a calculation, such as the points of a line.
+MIN_CHANNEL_ROWS = 10
 #: Load cells that are calibrated with weights are labelled with the mass.
-WEIGHTS = {"kg": "kgf", "g": "gf", "t": "tf"}
+FORCE_OF_MASS_UNIT = {"kg": "kgf", "g": "gf", "t": "tf"}
 
 
 @dataclass(frozen=True)
-class Quantity:
+class SignalKind:
     """The load or the displacement, as the options and the messages name it."""
 
     word: str
@@ -40,12 +40,12 @@ class Quantity:
     example_scaled_unit: str
 
 
-LOAD = Quantity("load", "load", Dimension.FORCE, LOAD_KINDS, "load_symbol", "kN", "1000N")
-DISP = Quantity("displacement", "disp", Dimension.LENGTH, DISP_KINDS, "displacement_symbol", "mm", "0.01mm")
+LOAD = SignalKind("load", "load", Dimension.FORCE, LOAD_KINDS, "load_symbol", "kN", "1000N")
+DISP = SignalKind("displacement", "disp", Dimension.LENGTH, DISP_KINDS, "displacement_symbol", "mm", "0.01mm")
 
 
-class Grade(IntEnum):
-    """What a column's name makes it, best first."""
+class NameGrade(IntEnum):
+    """How well a column's name fits the load or the displacement, best first."""
 
     PREFERRED = 0
     MACHINE = 1
@@ -65,14 +65,14 @@ class Candidate(NamedTuple):
     is_dead: bool
     #: It has no unit, while a well-named column has one.
     lacks_unit: bool
-    grade: Grade
+    grade: NameGrade
     is_secondary: bool
     #: "Extension" is the measurement, and "Tensile extension" is derived from it.
     word_count: int
     column: int
 
 
-def ranked(table: Table, columns: range, quantity: Quantity, options: ReadOptions) -> list[Candidate]:
+def ranked(table: LogTable, columns: range, quantity: SignalKind, options: ReadOptions) -> list[Candidate]:
     """The columns that can be `quantity`, best first."""
     headings = table.headings
     grades = {
@@ -81,10 +81,10 @@ def ranked(table: Table, columns: range, quantity: Quantity, options: ReadOption
         if can_be(headings[at], quantity) and table.columns[at].is_numeric
     }
     # A lone letter without a unit, as in "S/No", counts only when no name does.
-    if any(grade is not Grade.SYMBOL or headings[at].dimension for at, grade in grades.items()):
-        grades = {at: grade for at, grade in grades.items() if grade is not Grade.SYMBOL or headings[at].dimension}
+    if any(grade is not NameGrade.SYMBOL or headings[at].dimension for at, grade in grades.items()):
+        grades = {at: grade for at, grade in grades.items() if grade is not NameGrade.SYMBOL or headings[at].dimension}
     # A name without its unit is refused, rather than passed over for a column that has only a unit.
-    needs_unit = any(headings[at].dimension and grade <= Grade.SYMBOL for at, grade in grades.items())
+    needs_unit = any(headings[at].dimension and grade <= NameGrade.SYMBOL for at, grade in grades.items())
     needs_unit = needs_unit and getattr(options, f"{quantity.option}_unit") is None
     dead = _dead_columns(table, list(grades)) if len(grades) > 1 else set()
     return sorted(
@@ -101,19 +101,19 @@ def ranked(table: Table, columns: range, quantity: Quantity, options: ReadOption
 
 
 def _has_unit(heading: Heading) -> bool:
-    return heading.dimension is not None or heading.is_scaled or heading.unit.lower() in WEIGHTS
+    return heading.dimension is not None or heading.is_scaled or heading.unit.lower() in FORCE_OF_MASS_UNIT
 
 
-def _dead_columns(table: Table, columns: list[int]) -> set[int]:
-    """Those that never change, or hold a few workings where another holds a curve."""
+def _dead_columns(table: LogTable, columns: list[int]) -> set[int]:
+    """The columns that are constant, or hold only a few numbers beside a full column."""
     values = {at: without_overflows(table.columns[at].numbers) for at in columns}
     counts = {at: int(np.isfinite(values[at]).sum()) for at in columns if spread(values[at])}
-    fewest = min(WORKINGS_ROWS, max(counts.values(), default=0) / 2)
+    fewest = min(MIN_CHANNEL_ROWS, max(counts.values(), default=0) / 2)
     return {at for at in columns if at not in counts or counts[at] < fewest}
 
 
-def can_be(heading: Heading, quantity: Quantity) -> bool:
-    """The unit decides. Where there is none that we know, the name must say so."""
+def can_be(heading: Heading, quantity: SignalKind) -> bool:
+    """Whether the column can be this quantity: by its unit, or without a known unit, by its name."""
     if heading.kinds & {"decoy", "result"}:
         return False
     if heading.dimension is not None:
@@ -126,36 +126,36 @@ def can_be(heading: Heading, quantity: Quantity) -> bool:
     return quantity.symbol_kind in heading.kinds
 
 
-def _grade(heading: Heading, values: Floats, quantity: Quantity, machine: Machine) -> Grade:
+def _grade(heading: Heading, values: Floats, quantity: SignalKind, machine: Machine) -> NameGrade:
     """How good a candidate the column is."""
     kinds = heading.kinds
     if plain_words(heading.name) in machine.prefer:
-        return Grade.PREFERRED
+        return NameGrade.PREFERRED
     if quantity is LOAD:
         if "secondary" in kinds:
-            return Grade.SECONDARY
+            return NameGrade.SECONDARY
         if kinds & {"machine", "total"}:
-            return Grade.MACHINE
+            return NameGrade.MACHINE
         if kinds & LOAD_KINDS:
-            return Grade.TRANSDUCER if "load_cell" in kinds else Grade.NAMED
+            return NameGrade.TRANSDUCER if "load_cell" in kinds else NameGrade.NAMED
     elif "length" in kinds and not kinds & {"displacement", "travel", "transducer"}:
-        return Grade.LENGTH
+        return NameGrade.LENGTH
     elif "absolute" in kinds or ("position" in kinds and not _starts_at_zero(values)):
-        return Grade.ABSOLUTE
+        return NameGrade.ABSOLUTE
     elif "secondary" in kinds and "transducer" not in kinds:
-        return Grade.SECONDARY
+        return NameGrade.SECONDARY
     elif kinds & {"transducer", "other"}:
-        return Grade.TRANSDUCER
+        return NameGrade.TRANSDUCER
     elif kinds & {"travel", "machine"}:
-        return Grade.MACHINE
+        return NameGrade.MACHINE
     elif kinds & {"displacement", "position"}:
-        return Grade.NAMED if "displacement" in kinds else Grade.ZEROED_POSITION
-    return Grade.SYMBOL if quantity.symbol_kind in kinds else Grade.UNNAMED
+        return NameGrade.NAMED if "displacement" in kinds else NameGrade.ZEROED_POSITION
+    return NameGrade.SYMBOL if quantity.symbol_kind in kinds else NameGrade.UNNAMED
 
 
 def _starts_at_zero(values: Floats) -> bool:
     finite = values[np.isfinite(values)]
-    return len(finite) == 0 or bool(abs(finite[0]) <= _ZEROED * np.ptp(finite))
+    return len(finite) == 0 or bool(abs(finite[0]) <= _MAX_ZERO_OFFSET_SHARE * np.ptp(finite))
 
 
 def spread(values: Floats) -> float:

@@ -1,4 +1,4 @@
-"""One specimen's columns to a curve, with a word on every row that is left out and every value that is absurd."""
+"""Build one specimen's `Curve` from its columns, with warnings for dropped rows and implausible values."""
 
 import math
 
@@ -7,13 +7,13 @@ from numpy.typing import NDArray
 
 from jointlab.errors import InputError
 from jointlab.reading.curve import Channel, Curve
-from jointlab.reading.flags import IMPLAUSIBLE_VALUES, LOG_CUT_OFF, Remarks
+from jointlab.reading.flags import IMPLAUSIBLE_VALUES, LOG_CUT_OFF, WarningsAndFlags
 from jointlab.reading.logs.column_choice import choose_columns
 from jointlab.reading.logs.column_ranking import spread, without_overflows
 from jointlab.reading.logs.numeric_columns import Floats, Mask
 from jointlab.reading.logs.preamble import specimen_fields
 from jointlab.reading.logs.signals import Signal, read_signals
-from jointlab.reading.logs.table import FEWEST_POINTS, Table, label_of
+from jointlab.reading.logs.table import MIN_POINTS, LogTable, label_of
 from jointlab.reading.logs.time_of_day import clock_seconds, is_clock
 from jointlab.reading.options import ReadOptions
 from jointlab.units import Dimension, unit_factor
@@ -23,37 +23,37 @@ _PLAUSIBLE_LOAD_N = (1.0, 2e6)
 #: No frame travels a metre, and no joint fails within 20 µm: outside these, mm was confused with m or µm.
 _PLAUSIBLE_TRAVEL_MM = (0.02, 1e3)
 #: Two clocks whose spans differ by less than this share differ by jitter or rounding, not by their rates.
-_SAME_RATE = 0.02
+_RATE_TOLERANCE = 0.02
 #: A row left out changes the peak if its load is this many times the curve's highest.
-_SAME_PEAK = 1.01
-_MOST_LINES_LISTED = 5
+_PEAK_TOLERANCE = 1.01
+_MAX_LINES_LISTED = 5
 #: A column this full of numbers is a channel, and not a margin with scratch notes.
-_NEARLY_ALL = 0.8
+_MIN_FULL_COLUMN_SHARE = 0.8
 
 
-def assemble(table: Table, columns: range, options: ReadOptions) -> Curve:
+def assemble(table: LogTable, columns: range, options: ReadOptions) -> Curve:
     """The curve in `columns` of the table."""
-    remarks = Remarks(list(table.warnings), list(table.flags))
-    load, disp = read_signals(table, choose_columns(table, columns, options, remarks), options, remarks)
+    raised = WarningsAndFlags(list(table.warnings), list(table.flags))
+    load, disp = read_signals(table, choose_columns(table, columns, options, raised), options, raised)
     kept = np.isfinite(load.values) & np.isfinite(disp.values)
     opening = table.columns[columns[0]]
     is_reading = np.ones_like(kept)
     # A word where the other rows open with a number marks a remark or a summary, whatever numbers follow it.
-    if opening.unreadable is not None and np.isfinite(opening.numbers).mean() > _NEARLY_ALL:
+    if opening.unreadable is not None and np.isfinite(opening.numbers).mean() > _MIN_FULL_COLUMN_SHARE:
         is_reading = ~opening.unreadable
         kept &= is_reading
     if _ends_in_totals(load.values, disp.values, kept, table.lines):
         kept[-1] = is_reading[-1] = False
-    _account_for_rows(table, columns, (load, disp), kept, remarks)
+    _account_for_rows(table, columns, (load, disp), kept, raised)
     rows = slice(None) if kept.all() else kept
     if not kept.all():
         _check_one_clock(table, columns, load, disp, kept)
-        _check_peak_kept(load, disp, kept, is_reading, remarks)
+        _check_peak_kept(load, disp, kept, is_reading, raised)
     others = [at for at in columns if at not in (*load.columns, *disp.columns)]
-    time_column, time = _time(table, others, rows, remarks)
+    time_column, time = _time(table, others, rows, raised)
     # The columns of an average are kept too, so that each can be looked at.
     channels = others + [at for signal in (load, disp) if len(signal.columns) > 1 for at in signal.columns]
-    _check_plausible(load, float(np.abs(load.values[rows]).max()), disp, spread(disp.values[rows]), remarks)
+    _check_plausible(load, float(np.abs(load.values[rows]).max()), disp, spread(disp.values[rows]), raised)
     return Curve(
         disp=disp.values[rows],
         load=load.values[rows],
@@ -65,14 +65,14 @@ def assemble(table: Table, columns: range, options: ReadOptions) -> Curve:
         channels=_channels(table, sorted(set(channels) - {time_column}), rows),
         metadata=dict(table.metadata),
         fields=specimen_fields(table.metadata),
-        warnings=tuple(dict.fromkeys(remarks.warnings)),
-        flags=tuple(remarks.flags),
+        warnings=tuple(dict.fromkeys(raised.warnings)),
+        flags=tuple(raised.flags),
     )
 
 
 def _ends_in_totals(load: Floats, disp: Floats, kept: Mask, lines: NDArray[np.intp]) -> bool:
     """Whether the last row stands apart, and holds the maximum, sum or mean of the rest, as in a spreadsheet."""
-    if len(kept) <= FEWEST_POINTS + 1 or not kept[-1] or (kept[-2] and lines[-1] - lines[-2] == 1):
+    if len(kept) <= MIN_POINTS + 1 or not kept[-1] or (kept[-2] and lines[-1] - lines[-2] == 1):
         return False
     above = [values[:-1][kept[:-1]] for values in (load, disp)]
     return len(above[0]) > 0 and any(
@@ -82,7 +82,7 @@ def _ends_in_totals(load: Floats, disp: Floats, kept: Mask, lines: NDArray[np.in
 
 
 def _account_for_rows(
-    table: Table, columns: range, signals: tuple[Signal, Signal], kept: Mask, remarks: Remarks
+    table: LogTable, columns: range, signals: tuple[Signal, Signal], kept: Mask, raised: WarningsAndFlags
 ) -> None:
     """Report the rows that are left out; refuse if too few are left. Blank rows do not count."""
     lost: list[int] = []
@@ -99,18 +99,18 @@ def _account_for_rows(
         if unreadable.sum() > kept.sum():
             raise _mostly_unreadable(table, signals, int(unreadable.argmax()))
         lost = table.lines[~kept & (occupied | unreadable)].tolist()
-    if kept.sum() < FEWEST_POINTS:
+    if kept.sum() < MIN_POINTS:
         cause = f'too few rows ({kept.sum()}) have numbers for both "{signals[0].label}" and "{signals[1].label}".'
         raise InputError(cause, "Export the whole test, or choose other columns with --load and --disp.", table.place)
     if lost := sorted([*lost, *table.skipped]):
-        listed = ", ".join(map(str, lost[:_MOST_LINES_LISTED])) + (", …" if len(lost) > _MOST_LINES_LISTED else "")
+        listed = ", ".join(map(str, lost[:_MAX_LINES_LISTED])) + (", …" if len(lost) > _MAX_LINES_LISTED else "")
         many = "s" * (len(lost) > 1)
-        remarks.add(
+        raised.add(
             f"Left out {len(lost):,} row{many} that gave no point of the curve ({table.row_word}{many} {listed})."
         )
 
 
-def _mostly_unreadable(table: Table, signals: tuple[Signal, Signal], row: int) -> InputError:
+def _mostly_unreadable(table: LogTable, signals: tuple[Signal, Signal], row: int) -> InputError:
     used = [at for signal in signals for at in signal.columns]
     at = next(at for at in used if (marks := table.columns[at].unreadable) is not None and marks[row])
     cell = str(table.columns[at].texts[row].as_py())[:40]
@@ -119,38 +119,40 @@ def _mostly_unreadable(table: Table, signals: tuple[Signal, Signal], row: int) -
     return InputError(cause, remedy, f"{table.source}, {table.row_word} {table.lines[row]}")
 
 
-def _check_one_clock(table: Table, columns: range, load: Signal, disp: Signal, kept: Mask) -> None:
-    """Refuse channels that each fill their own time column's rows, if those columns tell different times."""
+def _check_one_clock(table: LogTable, columns: range, load: Signal, disp: Signal, kept: Mask) -> None:
+    """Refuse a load and a displacement that each have a time column, if those differ in rate."""
     times = [table.columns[at].numbers for at in columns if table.headings[at].dimension is Dimension.TIME]
     first, second = (
         next((spread(time[kept]) for time in times if (np.isnan(time) == np.isnan(signal.values)).all()), 0.0)
         for signal in (load, disp)
     )
-    if first and second and not math.isclose(first, second, rel_tol=_SAME_RATE):
+    if first and second and not math.isclose(first, second, rel_tol=_RATE_TOLERANCE):
         cause = f'"{load.label}" and "{disp.label}" were sampled at different rates.'
         raise InputError(cause, "Export them on one time base.", table.place)
 
 
-def _check_peak_kept(load: Signal, disp: Signal, kept: Mask, is_reading: Mask, remarks: Remarks) -> None:
-    """Flag a peak that went with the rows left out: a transducer was taken off, or the load cell was over range."""
+def _check_peak_kept(load: Signal, disp: Signal, kept: Mask, is_reading: Mask, raised: WarningsAndFlags) -> None:
+    """Flag a peak that lies in the dropped rows, as when a transducer was removed or the load was over range."""
     sizes = np.abs(load.values)
     top = int(np.where(kept, sizes, -1).argmax())
     highest = np.fmax.reduce(sizes[is_reading])
     lacks_load = (is_reading & np.isnan(sizes) & np.isfinite(disp.values))[top + 1 :]
-    if highest > _SAME_PEAK * sizes[top]:
-        remarks.add(
+    if highest > _PEAK_TOLERANCE * sizes[top]:
+        raised.add(
             f'The load reaches {highest:,.0f} N where "{disp.label}" has no numbers, but the curve only '
             f"{sizes[top]:,.0f} N. For the peak, choose another column with --disp.",
             LOG_CUT_OFF.name,
         )
-    elif lacks_load[:FEWEST_POINTS].sum() == FEWEST_POINTS:
-        remarks.add(
+    elif lacks_load[:MIN_POINTS].sum() == MIN_POINTS:
+        raised.add(
             f'"{load.label}" has no numbers just after its highest, as when it is over range. The peak may be higher.',
             LOG_CUT_OFF.name,
         )
 
 
-def _time(table: Table, columns: list[int], rows: slice | Mask, remarks: Remarks) -> tuple[int | None, Floats | None]:
+def _time(
+    table: LogTable, columns: list[int], rows: slice | Mask, raised: WarningsAndFlags
+) -> tuple[int | None, Floats | None]:
     """The first time column that never runs backwards, in s, and which it is; failing those, a time of day."""
     headings = table.headings
     clocks = [at for at in columns if is_clock(table.columns[at])]
@@ -172,7 +174,7 @@ def _time(table: Table, columns: list[int], rows: slice | Mask, remarks: Remarks
             return at, time
     for at, time in times.items():
         line = table.lines[rows][1 + np.argmax(np.diff(time) < 0)]
-        remarks.add(
+        raised.add(
             f'"{label_of(table, at)}" runs backwards at {table.row_word} {line}. '
             "The rows were kept in the file's order; check that they are one test, from first to last."
         )
@@ -180,7 +182,7 @@ def _time(table: Table, columns: list[int], rows: slice | Mask, remarks: Remarks
     return None, None
 
 
-def _channels(table: Table, columns: list[int], rows: slice | Mask) -> tuple[Channel, ...]:
+def _channels(table: LogTable, columns: list[int], rows: slice | Mask) -> tuple[Channel, ...]:
     channels = []
     for at in columns:
         heading, column = table.headings[at], table.columns[at]
@@ -191,11 +193,11 @@ def _channels(table: Table, columns: list[int], rows: slice | Mask) -> tuple[Cha
     return tuple(channels)
 
 
-def _check_plausible(load: Signal, peak: float, disp: Signal, travel: float, remarks: Remarks) -> None:
+def _check_plausible(load: Signal, peak: float, disp: Signal, travel: float, raised: WarningsAndFlags) -> None:
     for signal, size, (least, most), says, option in (
         (load, peak, _PLAUSIBLE_LOAD_N, f"The load reaches {peak:.3g} N", "--load"),
         (disp, travel, _PLAUSIBLE_TRAVEL_MM, f"The displacement spans {travel:.3g} mm", "--disp"),
     ):
         if not least <= size <= most:
             remedy = f"If {signal.unit} is not its unit, use {option}-unit." if size else f"Check {option}."
-            remarks.add(f'{says} in "{signal.label}", which is unlikely for a joint. {remedy}', IMPLAUSIBLE_VALUES.name)
+            raised.add(f'{says} in "{signal.label}", which is unlikely for a joint. {remedy}', IMPLAUSIBLE_VALUES.name)

@@ -1,4 +1,4 @@
-"""Which of a file's tables are curves, and what to call them."""
+"""Select the tables of a file that are curves, and give each curve a title."""
 
 from collections import Counter
 from dataclasses import dataclass, replace
@@ -6,39 +6,39 @@ from dataclasses import dataclass, replace
 from jointlab.errors import InputError
 from jointlab.reading.curve import Curve
 from jointlab.reading.logs.column_names import Heading
-from jointlab.reading.logs.column_ranking import DISP, LOAD, WORKINGS_ROWS, can_be
+from jointlab.reading.logs.column_ranking import DISP, LOAD, MIN_CHANNEL_ROWS, can_be
 from jointlab.reading.logs.curve_assembly import assemble
-from jointlab.reading.logs.file_tables import Contents
+from jointlab.reading.logs.file_tables import FileTables
 from jointlab.reading.logs.preamble import specimen_fields
-from jointlab.reading.logs.specimen_splitting import SheetError, not_a_curve, side_by_side, stacked
-from jointlab.reading.logs.table import FEWEST_POINTS, Table
+from jointlab.reading.logs.specimen_splitting import NotACurveError, not_a_curve, side_by_side, stacked
+from jointlab.reading.logs.table import MIN_POINTS, LogTable
 from jointlab.reading.options import ReadOptions
 
-#: Beside a curve this many times longer, a table of fewer than `_SUMMARY_ROWS` rows lists results or settings.
-_DWARFED = 10
-_SUMMARY_ROWS = 30
-_MOST_NOTES = 5
+#: Beside a curve this many times longer, a table of fewer than `_MAX_SUMMARY_ROWS` rows lists results or settings.
+_SUMMARY_LENGTH_RATIO = 10
+_MAX_SUMMARY_ROWS = 30
+_MAX_TABLE_WARNINGS = 5
 
 
 @dataclass(frozen=True)
 class _Attempt:
-    """What came of one specimen's rows and columns."""
+    """The curve or the refusal that one specimen's rows and columns gave."""
 
-    table: Table
+    table: LogTable
     outcome: Curve | InputError
     #: Names this specimen within its table, if there are several.
     title: str = ""
 
 
-def select_curves(contents: Contents, name: str, options: ReadOptions) -> list[Curve]:
+def select_curves(contents: FileTables, name: str, options: ReadOptions) -> list[Curve]:
     """The curves among the tables. With none, the longest table's refusal is raised."""
     attempts = [attempt for table in contents.tables for attempt in _attempts(table, options)]
     found = [(it, it.outcome) for it in attempts if isinstance(it.outcome, Curve)]
     failed = [(it.table, it.outcome) for it in attempts if isinstance(it.outcome, InputError)]
     longest = max((len(curve.load) for _, curve in found), default=0)
     if found:
-        failed = [(table, error) for table, error in failed if not isinstance(error, SheetError)]
-    failed.sort(key=lambda failure: (-_promise(failure[0]), -len(failure[0].lines)))
+        failed = [(table, error) for table, error in failed if not isinstance(error, NotACurveError)]
+    failed.sort(key=lambda failure: (-_curve_likeness(failure[0]), -len(failure[0].lines)))
     # A few rows of results must not stand in for the long table that could not be read.
     if refusals := [error for table, error in failed if not found or _is_summary(longest, len(table.lines))]:
         raise refusals[0]
@@ -47,7 +47,7 @@ def select_curves(contents: Contents, name: str, options: ReadOptions) -> list[C
         raise InputError("found no table of numbers.", remedy, name)
     ends = {attempt.table.source: attempt.table.lines[-1] for attempt, _ in reversed(found)}
     specimens = {attempt.table for attempt in attempts if attempt.title}
-    notes = [
+    warnings = [
         f"{len(table.lines):,} rows were not read as a curve. {error}"
         for table, error in failed
         if _is_missed(table, ends) or table in specimens
@@ -55,15 +55,15 @@ def select_curves(contents: Contents, name: str, options: ReadOptions) -> list[C
     kept: list[tuple[_Attempt, Curve]] = []
     for attempt, curve in found:
         is_second = attempt.table.machine.one_test and not attempt.title and (len(curve.load) < longest or bool(kept))
-        may_be_specimen = bool(attempt.title) and len(curve.load) >= WORKINGS_ROWS
+        may_be_specimen = bool(attempt.title) and len(curve.load) >= MIN_CHANNEL_ROWS
         if is_second or (_is_summary(len(curve.load), longest) and not may_be_specimen):
-            notes.append(f"Passed over a second table of {len(curve.load):,} rows ({attempt.table.place}).")
+            warnings.append(f"Passed over a second table of {len(curve.load):,} rows ({attempt.table.place}).")
         else:
             kept.append((attempt, curve))
-    if len(notes) > _MOST_NOTES:
-        notes[_MOST_NOTES:] = [f"{len(notes) - _MOST_NOTES:,} more tables were passed over."]
+    if len(warnings) > _MAX_TABLE_WARNINGS:
+        warnings[_MAX_TABLE_WARNINGS:] = [f"{len(warnings) - _MAX_TABLE_WARNINGS:,} more tables were passed over."]
     curves = [
-        replace(curve, warnings=(*curve.warnings, *dict.fromkeys(notes))) if notes else curve for _, curve in kept
+        replace(curve, warnings=(*curve.warnings, *dict.fromkeys(warnings))) if warnings else curve for _, curve in kept
     ]
     if len(curves) == 1:
         return [_with_other_pages(curves[0], kept[0][0].table, contents)]
@@ -72,19 +72,19 @@ def select_curves(contents: Contents, name: str, options: ReadOptions) -> list[C
 
 
 def _is_summary(rows: int, longest: int) -> bool:
-    return rows < _SUMMARY_ROWS and rows * _DWARFED <= longest
+    return rows < _MAX_SUMMARY_ROWS and rows * _SUMMARY_LENGTH_RATIO <= longest
 
 
-def _promise(table: Table) -> int:
-    """For how many of load and displacement the table has a column, if it is long enough to be a curve."""
+def _curve_likeness(table: LogTable) -> int:
+    """How many of load and displacement the table has a column for; 0 if it is too short for a curve."""
     has = sum(any(can_be(heading, quantity) for heading in table.headings) for quantity in (LOAD, DISP))
-    return has if len(table.lines) >= FEWEST_POINTS else 0
+    return has if len(table.lines) >= MIN_POINTS else 0
 
 
-def _is_missed(table: Table, ends: dict[str, int]) -> bool:
+def _is_missed(table: LogTable, ends: dict[str, int]) -> bool:
     """Whether a table that gave no curve looks like one, or goes on below the line where one `ends`."""
     follows = table.source in ends and ends[table.source] < table.lines[0]
-    return _promise(table) == 2 or (follows and len(table.lines) >= FEWEST_POINTS)
+    return _curve_likeness(table) == 2 or (follows and len(table.lines) >= MIN_POINTS)
 
 
 def _lists_results(headings: tuple[Heading, ...]) -> bool:
@@ -93,7 +93,7 @@ def _lists_results(headings: tuple[Heading, ...]) -> bool:
     return not has_load and any("result" in heading.kinds for heading in headings)
 
 
-def _attempts(table: Table, options: ReadOptions) -> list[_Attempt]:
+def _attempts(table: LogTable, options: ReadOptions) -> list[_Attempt]:
     if not options.load and _lists_results(table.headings):
         return [_Attempt(table, not_a_curve(table, "If it is a log after all, name its load with --load."))]
     attempts = []
@@ -127,11 +127,11 @@ def _titles(attempts: list[_Attempt]) -> list[str]:
     return [f"{title}-{number}".lstrip("-") for number, title in enumerate(titles, 1)]
 
 
-def _with_other_pages(curve: Curve, table: Table, contents: Contents) -> Curve:
-    """A workbook's only curve also takes what its sheets of parameters and results say."""
+def _with_other_pages(curve: Curve, table: LogTable, contents: FileTables) -> Curve:
+    """Add the metadata of a workbook's parameter and result worksheets to its only curve."""
     metadata = dict(contents.metadata)
     for other in contents.tables:
-        if other.source != table.source and len(other.lines) < FEWEST_POINTS:
+        if other.source != table.source and len(other.lines) < MIN_POINTS:
             metadata |= other.metadata
     if not metadata:
         return curve

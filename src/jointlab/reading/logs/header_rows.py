@@ -1,4 +1,4 @@
-"""Finding a table's header among the rows above its numbers, which may be many and far above."""
+"""Find the rows of names and units above a table's numbers."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,11 +7,11 @@ from itertools import pairwise, zip_longest
 
 from jointlab.reading.formats.cells import is_missing, is_number, is_text, text_of
 from jointlab.reading.logs.column_names import DISP_KINDS, LOAD_KINDS, Heading, is_unit, read_heading
-from jointlab.reading.logs.pages import Page
+from jointlab.reading.logs.pages import LogPage
 from jointlab.reading.vocabulary import Machine, kinds_of
 
 #: catman, the furthest seen, puts its names 48 rows above the numbers.
-FURTHEST_HEADER = 200
+MAX_HEADER_DISTANCE = 200
 #: Where the row of units may be, counted from the row of names.
 _UNIT_ROW_STEPS = (1, 2, -1)
 #: The words that, in a second row of names, decide which column is taken.
@@ -21,7 +21,7 @@ Texts = tuple[str, ...]
 
 
 @dataclass(frozen=True)
-class Header:
+class HeaderRows:
     """A heading for each cell of the row of names."""
 
     headings: tuple[Heading, ...]
@@ -31,13 +31,13 @@ class Header:
     is_sure: bool
 
 
-def find_header(page: Page, rows: range, numeric: tuple[int, ...], machine: Machine) -> Header | None:
+def find_header(page: LogPage, rows: range, numeric: tuple[int, ...], machine: Machine) -> HeaderRows | None:
     """The rows among `rows` that best name the `numeric` columns: most known names and units, then the nearest."""
-    filled = [row for row in rows[-FURTHEST_HEADER:] if not all(map(is_missing, page.cells(row)))]
+    filled = [row for row in rows[-MAX_HEADER_DISTANCE:] if not all(map(is_missing, page.cells(row)))]
     texts = [tuple(map(text_of, page.names(row, numeric[-1] + 1))) for row in filled]
     labelled = _labelled_units(page, rows.stop, machine.unit_row)
     far_units = [at for at, cells in enumerate(texts) if says_units(cells)]
-    best: tuple[tuple[int, ...], Header] | None = None
+    best: tuple[tuple[int, ...], HeaderRows] | None = None
     for at in range(len(texts)):
         names = texts[at]
         near = [at + step for step in _UNIT_ROW_STEPS if 0 <= at + step < len(texts)]
@@ -49,11 +49,11 @@ def find_header(page: Page, rows: range, numeric: tuple[int, ...], machine: Mach
             names = _qualified(names, texts[at + 1], numeric)
         if at > 0 and len(_over(texts[at - 1], numeric)) == len(numeric):
             names = _qualified(names, texts[at - 1], numeric)
-        headings, points, named = _judge(names, units, numeric)
+        headings, points, named = _score(names, units, numeric)
         rank = (points, named, units_at is None or units_at > at or not points, at)
         if (points or named) and (best is None or rank > best[0]):
             used = (filled[at],) if units_at is None else (filled[at], filled[units_at])
-            best = rank, Header(headings, used, points > 0)
+            best = rank, HeaderRows(headings, used, points > 0)
     return best[1] if best else None
 
 
@@ -81,10 +81,10 @@ def _qualified(names: Texts, words: Texts, numeric: tuple[int, ...]) -> Texts:
     return tuple(f"{over} {word}".strip() if word else name for over, (name, word) in zip(spread, pairs, strict=True))
 
 
-def _labelled_units(page: Page, data_row: int, label: str) -> Texts:
+def _labelled_units(page: LogPage, data_row: int, label: str) -> Texts:
     """The nearest row above that opens with `label`, the machine's word for its row of units."""
     if label:
-        for row in reversed(range(data_row)[-FURTHEST_HEADER:]):
+        for row in reversed(range(data_row)[-MAX_HEADER_DISTANCE:]):
             if (cells := tuple(map(text_of, page.cells(row))))[:1] == (label,):
                 return ("", *cells[1:])
     return ()
@@ -95,7 +95,7 @@ def _over(cells: Sequence[str], columns: tuple[int, ...]) -> list[str]:
 
 
 def _is_unit_row(cells: Texts, numeric: tuple[int, ...], above: bool) -> bool:
-    """A row `above` the names may well be the preamble's last, so it must hold nothing else."""
+    """Whether the row holds units. One `above` the names may belong to the preamble, so must hold nothing else."""
     filled = _over(cells, numeric)
     units = sum(is_unit(cell) and cell != "-" for cell in filled)
     if above:
@@ -104,8 +104,8 @@ def _is_unit_row(cells: Texts, numeric: tuple[int, ...], above: bool) -> bool:
 
 
 @lru_cache(maxsize=256)
-def _judge(names: Texts, units: Texts, numeric: tuple[int, ...]) -> tuple[tuple[Heading, ...], int, int]:
-    """The headings that two rows give, their points as a header, and how many of the columns they name."""
+def _score(names: Texts, units: Texts, numeric: tuple[int, ...]) -> tuple[tuple[Heading, ...], int, int]:
+    """The headings that a row of names and a row of units give, their score, and how many columns they name."""
     over = _over(names, numeric)
     if not units and len(over) > 1 and all(map(is_unit, over)):
         names, units = (), names

@@ -1,4 +1,4 @@
-"""Columns of cells to numbers. The decimal mark is decided from whole columns, never from one cell."""
+"""Convert a log's columns to numbers with Arrow. The decimal mark is decided from whole columns."""
 
 import re
 from collections.abc import Sequence
@@ -23,7 +23,7 @@ _TYPOGRAPHIC = dict(zip("−–－．０１２３４５６７８９", "---.01234
 
 
 @dataclass(frozen=True, eq=False)
-class Column:
+class NumericColumn:
     """One column: NaN where a cell holds no number."""
 
     numbers: Floats
@@ -42,7 +42,7 @@ class Column:
         others = 0 if self.unreadable is None else int(self.unreadable.sum())
         return len(self.numbers) - int(np.count_nonzero(np.isnan(self.numbers))) > others
 
-    def take(self, rows: slice | NDArray[np.intp]) -> "Column":
+    def take(self, rows: slice | NDArray[np.intp]) -> "NumericColumn":
         """The column in some of its rows."""
         texts = self.texts
         if texts is not None:
@@ -72,11 +72,11 @@ def _mask_of(array: Any) -> Mask:
     return np.asarray(floats_of(array.cast(pa.float64())) == 1)
 
 
-def to_columns(arrays: Sequence[Any], decimal: str, points_in_doubt: bool = False) -> list[Column]:
+def to_columns(arrays: Sequence[Any], decimal: str, points_may_group: bool = False) -> list[NumericColumn]:
     """Columns from Arrow arrays of any type. `decimal` is the mark that the user gave, or "".
 
     A column's own cells decide its mark; if they cannot, the other columns do. If those cannot either, a point is
-    a decimal point, unless `points_in_doubt`.
+    a decimal point, unless `points_may_group`.
     """
     import pyarrow.compute as pc
 
@@ -85,21 +85,21 @@ def to_columns(arrays: Sequence[Any], decimal: str, points_in_doubt: bool = Fals
         for index, array in enumerate(arrays)
         if not _is_quantity(array.type)
     }
-    spellings = {index: _Spelling(texts, decimal) for index, texts in strings.items()}
+    spellings = {index: _NumberFormat(texts, decimal) for index, texts in strings.items()}
     proved = {spelling.mark for spelling in spellings.values()} - {""}
     columns = []
     for index, array in enumerate(arrays):
         if index not in strings:
-            columns.append(Column(floats_of(array.cast(pa.float64(), safe=False))))
+            columns.append(NumericColumn(floats_of(array.cast(pa.float64(), safe=False))))
             continue
         spelling = spellings[index]
         mark = spelling.mark or (next(iter(proved)) if len(proved) == 1 else "")
-        undecided = "" if mark else spelling.either_way("[.,]" if points_in_doubt else ",")
+        undecided = "" if mark else spelling.either_way("[.,]" if points_may_group else ",")
         numbers = spelling.numbers(mark or ("," if "," in undecided else "."))
         unreadable = np.isnan(numbers)
         if unreadable.any():
             unreadable[unreadable] = ~_are_missing(strings[index].take(arrow_numbers(np.flatnonzero(unreadable))))
-        columns.append(Column(numbers, strings[index], unreadable, undecided))
+        columns.append(NumericColumn(numbers, strings[index], unreadable, undecided))
     return columns
 
 
@@ -115,8 +115,8 @@ def _are_missing(texts: Any) -> Mask:
     return ~_mask_of(pc.invert(pc.match_substring_regex(texts, f"^([-–—?*]*|{words})$", ignore_case=True)))
 
 
-class _Spelling:
-    """How one column of text writes its numbers. `mark` is the decimal mark that it proves, or ""."""
+class _NumberFormat:
+    """The number format of one column of text. `mark` is the decimal mark that it proves, or ""."""
 
     #: Most columns show their mark at once, so this many cells are tried before all of them.
     SAMPLE = 200
@@ -141,7 +141,7 @@ class _Spelling:
         return self._fits[mark]
 
     def _vote(self, decimal: str, likely: str) -> str:
-        """The mark that reads more cells wins; the other's cells are unreadable."""
+        """The decimal mark that reads more of the cells; "" for a tie."""
         import pyarrow.compute as pc
 
         if pc.any(pc.match_substring_regex(self.texts, f"{POWER_OF_TEN}$")).as_py():
@@ -158,7 +158,7 @@ class _Spelling:
         return "." if points > commas else "," if commas > points else ""
 
     def either_way(self, marks: str) -> str:
-        """The first number that holds one of `marks`, a pattern."""
+        """The first number that contains one of `marks`, a regular expression."""
         import pyarrow.compute as pc
 
         numbers = self.texts.filter(pc.or_(self.fits("."), self.fits(",")))

@@ -1,4 +1,4 @@
-"""A page is a text file or a worksheet: rows, some of which run together as data."""
+"""The rows of a text file or a worksheet, and which stretches of them are numeric data."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
@@ -12,10 +12,10 @@ import numpy as np
 from jointlab.arrow import arrow_strings
 from jointlab.reading.formats.cells import Cell, is_number, is_text, text_of
 from jointlab.reading.logs.column_names import DISP_KINDS, LOAD_KINDS, read_heading
-from jointlab.reading.logs.numeric_columns import Column, Mask, to_columns
+from jointlab.reading.logs.numeric_columns import Mask, NumericColumn, to_columns
 
 
-class Page(ABC):
+class LogPage(ABC):
     """Rows are counted from 0. `runs` are the stretches of data rows, which may have blank rows inside."""
 
     title = ""
@@ -35,7 +35,7 @@ class Page(ABC):
         """The row's cells."""
 
     @abstractmethod
-    def columns(self, runs: list[range], decimal: str, keep_text: bool) -> list[Column]:
+    def columns(self, runs: list[range], decimal: str, keep_text: bool) -> list[NumericColumn]:
         """The columns of `runs`, joined. With `keep_text`, text that looks like a number, such as 007, is kept too."""
 
     def names(self, row: int, count: int) -> Sequence[Cell]:
@@ -58,7 +58,7 @@ class Page(ABC):
         return sum(numbers) >= len(words) or self._has_twin(row, numbers)
 
     def _has_twin(self, row: int, numbers: list[bool], words: list[str] | None = None) -> bool:
-        """Whether a neighbour has its numbers in the same places, and if given, the same words."""
+        """Whether an adjacent row has numbers in the same columns, and if given, the same words."""
         return any(
             list(map(is_number, cells)) == numbers and words in (None, [text_of(it) for it in cells if is_text(it)])
             for cells in (self.cells(other) for other in (row + 1, row - 1) if 0 <= other < self.row_count)
@@ -79,7 +79,7 @@ class Page(ABC):
         return runs
 
 
-class Worksheet(Page):
+class WorksheetPage(LogPage):
     """A page of native cells."""
 
     row_word = "row"
@@ -97,7 +97,7 @@ class Worksheet(Page):
     def cells(self, row: int) -> Sequence[Cell]:
         return self.rows[row]
 
-    def columns(self, runs: list[range], decimal: str, keep_text: bool) -> list[Column]:
+    def columns(self, runs: list[range], decimal: str, keep_text: bool) -> list[NumericColumn]:
         by_column = list(zip(*chain.from_iterable(self.rows[run.start : run.stop] for run in runs), strict=True))
         natives = [
             np.array([cell if type(cell) in (float, int) else np.nan for cell in cells], float) for cells in by_column
@@ -107,7 +107,7 @@ class Worksheet(Page):
             for index, cells in enumerate(by_column)
             if np.isnan(natives[index]).sum() > cells.count("")
         }
-        columns = [Column(numbers) for numbers in natives]
+        columns = [NumericColumn(numbers) for numbers in natives]
         parsed = to_columns([arrow_strings(texts) for texts in typed.values()], decimal) if typed else []
         for index, column in zip(typed, parsed, strict=True):
             native = natives[index]

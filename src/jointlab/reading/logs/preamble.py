@@ -1,4 +1,4 @@
-"""What the lines above a table say about the specimen."""
+"""Read the key–value metadata above a log's table, and the specimen fields in it."""
 
 import re
 from collections.abc import Mapping
@@ -9,23 +9,23 @@ from jointlab.errors import InputError
 from jointlab.fields import SETTABLE, Value
 from jointlab.parsing.dates import parse_date, usual_order
 from jointlab.parsing.quantities import parse_quantity
-from jointlab.reading.formats.cells import is_missing, is_moment, is_number, is_text, text_of
+from jointlab.reading.formats.cells import is_date_or_time, is_missing, is_number, is_text, text_of
 from jointlab.reading.logs.column_names import is_unit, read_heading
-from jointlab.reading.logs.pages import Page
+from jointlab.reading.logs.pages import LogPage
 from jointlab.reading.vocabulary import plain_words, vocabulary
 
 #: The key of a line that has none.
 TITLE = "Title"
-_LONGEST_VALUE = 500
+_MAX_VALUE_LENGTH = 500
 #: The day serials of the years 1990 to 2090 are taken for dates.
 _SERIALS = range(32_874, 69_399)
 
 
-def read_preamble(page: Page, rows: range) -> dict[str, str]:
+def read_preamble(page: LogPage, rows: range) -> dict[str, str]:
     """Each `key, value, unit` or `key: value` among `rows`, as text."""
     found: dict[str, str] = {}
     for row in rows:
-        cells = [text_of(cell)[:_LONGEST_VALUE] for cell in page.cells(row) if not is_missing(cell)]
+        cells = [text_of(cell)[:_MAX_VALUE_LENGTH] for cell in page.cells(row) if not is_missing(cell)]
         if cells and (page.separator == " " or len(set(cells)) == 1):
             cells = [" ".join(cells) if page.separator == " " else cells[0]]
         for key, value in _pairs(cells, page.separator):
@@ -48,7 +48,7 @@ def _pairs(cells: list[str], separator: str) -> list[tuple[str, str]]:
     at = 0
     while at < len(cells):
         if at == len(cells) - 1 or not is_text(cells[at]) or _is_caption(cells[at:]):
-            if is_moment(cells[at]) and ":" in cells[at] and " " in cells[at]:
+            if is_date_or_time(cells[at]) and ":" in cells[at] and " " in cells[at]:
                 pairs.append(("Date", cells[at]))
             at += 1
             continue
@@ -64,7 +64,7 @@ def _is_caption(cells: list[str]) -> bool:
 
 
 def specimen_fields(metadata: Mapping[str, str]) -> dict[str, Value]:
-    """The fields that the preamble gives beyond doubt: under a known key, with a unit, or as an unambiguous date.
+    """The specimen fields in the metadata: those under a known key, with a unit or an unambiguous date.
 
     >>> specimen_fields({"Bolt diameter": "0,5 in", "Width": "10 mm", "Date": "10/8/2015"})
     {'diameter': 12.7}

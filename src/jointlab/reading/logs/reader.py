@@ -1,4 +1,4 @@
-"""A log's bytes to its curves."""
+"""Read a log file's curves: the entry point of `logs`."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""Several specimens in one table: side by side, one below another, or told apart by a column of names."""
+"""Split a table that holds several specimens: side by side, one below another, or by a column of names."""
 
 import re
 from dataclasses import replace
@@ -9,35 +9,35 @@ import numpy as np
 from numpy.typing import NDArray
 
 from jointlab.errors import InputError
-from jointlab.reading.formats.cells import is_moment
+from jointlab.reading.formats.cells import is_date_or_time
 from jointlab.reading.logs.column_choice import named_columns
 from jointlab.reading.logs.column_names import Heading, read_heading
-from jointlab.reading.logs.column_ranking import DISP, LOAD, WORKINGS_ROWS, are_copies, ranked, spread
-from jointlab.reading.logs.numeric_columns import Column, Floats
-from jointlab.reading.logs.table import FEWEST_POINTS, Table, listing
+from jointlab.reading.logs.column_ranking import DISP, LOAD, MIN_CHANNEL_ROWS, are_copies, ranked, spread
+from jointlab.reading.logs.numeric_columns import Floats, NumericColumn
+from jointlab.reading.logs.table import MIN_POINTS, LogTable, listing
 from jointlab.reading.options import ReadOptions
 from jointlab.reading.vocabulary import kinds_of, plain_words
 from jointlab.units import Dimension
 
 #: A block that opens this share of the travel away from where the last one ended, back near its start, is a new test.
-_RESTART = 0.5
+_MIN_RESTART_SHARE = 0.5
 #: A jump of less than this share of the whole travel is the noise of a gauge at rest.
-_IDLE = 0.01
+_NOISE_SHARE = 0.01
 _QUANTITY_KINDS = LOAD.kinds | DISP.kinds | {LOAD.symbol_kind, DISP.symbol_kind}
 
 
-class SheetError(InputError):
+class NotACurveError(InputError):
     """The table lists specimens or results, and is no curve."""
 
 
-def not_a_curve(table: Table, otherwise: str = "") -> SheetError:
+def not_a_curve(table: LogTable, otherwise: str = "") -> NotACurveError:
     """The refusal of a table with a row for each specimen."""
     cause = "this table has a row for each specimen, so it is a specimen sheet and not a log."
-    return SheetError(cause, f"Give it with --sheet. {otherwise}".strip(), table.place)
+    return NotACurveError(cause, f"Give it with --sheet. {otherwise}".strip(), table.place)
 
 
-def side_by_side(table: Table, options: ReadOptions) -> tuple[Table, list[tuple[str, range]]]:
-    """The table, with its names over every specimen, and each specimen's title and columns."""
+def side_by_side(table: LogTable, options: ReadOptions) -> tuple[LogTable, list[tuple[str, range]]]:
+    """Each specimen's title and columns, and the table with its headings repeated where they were given once."""
     table = _repeat_headings(table)
     whole = range(len(table.columns))
     pairs = _pairs(table, options)
@@ -58,13 +58,13 @@ def side_by_side(table: Table, options: ReadOptions) -> tuple[Table, list[tuple[
     wanted = [names for names in (options.load, options.disp) if names]
     fitting = [(title, group) for title, group in titled if all(named_columns(table, group, it) for it in wanted)]
     if has_one_clock and len(fitting) > 1:
-        doubt = f"The columns share one clock, but were read as {len(fitting)} specimens."
-        table = replace(table, warnings=(*table.warnings, f"{doubt} If they are one, use --load and --disp."))
+        warning = f"The columns share one clock, but were read as {len(fitting)} specimens."
+        table = replace(table, warnings=(*table.warnings, f"{warning} If they are one, use --load and --disp."))
     return table, fitting or [("", whole)]
 
 
-def _repeat_headings(table: Table) -> Table:
-    """Where names stand over the first specimen only, and titles over each, give each the names."""
+def _repeat_headings(table: LogTable) -> LogTable:
+    """Repeat the first specimen's headings over the others, where those have only a title."""
     named = max((at + 1 for at, heading in enumerate(table.headings) if heading.label), default=0)
     if not named or not any(column.is_numeric for column in table.columns[named:]):
         return table
@@ -83,7 +83,7 @@ def _repeat_headings(table: Table) -> Table:
 
 
 def _tag(heading: Heading) -> str:
-    """What is left of a name without its quantity: "5_1" of "5_1_F", "B2" of "Load B2"."""
+    """The specimen's part of a column name: "5_1" of "5_1_F", "B2" of "Load B2"."""
     words = re.split(r"([\s_:.\-/()]+)", heading.name)
     known = [at for at in range(0, len(words), 2) if kinds_of(words[at]) & _QUANTITY_KINDS]
     # A specimen may well be called S1 or P2: a symbol is the quantity only for want of a word, and the last of them.
@@ -94,7 +94,7 @@ def _tag(heading: Heading) -> str:
     return "".join(words).strip(" _:.-/()")
 
 
-def _pairs(table: Table, options: ReadOptions) -> list[tuple[int, int]]:
+def _pairs(table: LogTable, options: ReadOptions) -> list[tuple[int, int]]:
     """The load and displacement columns of each specimen, if there are several."""
     whole = range(len(table.columns))
     by_rank = [it.column for it in ranked(table, whole, LOAD, options)]
@@ -125,25 +125,25 @@ def _kind(heading: Heading) -> object:
 
 
 def _alike(tags: list[str]) -> bool:
-    """Whether they tag specimens: "Force" beside "Corrected force" is one twice, but beside "Force.1" is two."""
+    """Whether the tags can name specimens: "Force" and "Force.1" are two, "Force" and "Corrected force" one."""
     return all(tags) or not any(re.search(r"[^\W\d]", tag) for tag in tags)
 
 
-def _has_no_rival(table: Table, chosen: list[int], loads: list[int]) -> bool:
-    """Whether no further load is so like the chosen ones that it must be a specimen too."""
+def _has_no_rival(table: LogTable, chosen: list[int], loads: list[int]) -> bool:
+    """Whether every tagged load column of the chosen kind is among the chosen."""
     like = [at for at in loads if _kind(table.headings[at]) == _kind(table.headings[chosen[0]])]
     return len(like) == len(chosen) or not all(_tag(table.headings[at]) for at in like)
 
 
-def _converted(table: Table, first: tuple[int, int], second: tuple[int, int]) -> bool:
+def _converted(table: LogTable, first: tuple[int, int], second: tuple[int, int]) -> bool:
     """Whether the second pair is the first in other units."""
     twins = list(zip(first, second, strict=True))
     other_units = any(table.headings[a].unit != table.headings[b].unit for a, b in twins)
     return other_units and all(are_copies(table.columns[a].numbers, table.columns[b].numbers) for a, b in twins)
 
 
-def _starts(table: Table, pairs: list[tuple[int, int]]) -> list[int]:
-    """Each specimen's first column: as far before its pair as the first one's names are repeated there."""
+def _starts(table: LogTable, pairs: list[tuple[int, int]]) -> list[int]:
+    """Each specimen's first column, counting the leading columns, such as time, that the first specimen has too."""
     first = min(pairs[0])
     starts = [0]
     for earlier, later in pairwise(pairs):
@@ -161,7 +161,7 @@ def _starts(table: Table, pairs: list[tuple[int, int]]) -> list[int]:
     return starts
 
 
-def _titles(table: Table, groups: list[range], pairs: list[tuple[int, int]]) -> list[str]:
+def _titles(table: LogTable, groups: list[range], pairs: list[tuple[int, int]]) -> list[str]:
     for row in table.title_rows:
         cells = [{cell for cell in row[group.start : group.stop] if cell} for group in groups]
         titles = [found.pop() for found in cells if len(found) == 1]
@@ -171,13 +171,13 @@ def _titles(table: Table, groups: list[range], pairs: list[tuple[int, int]]) -> 
     return tags if all(tags) and len(set(tags)) == len(tags) else [str(number) for number in range(1, len(tags) + 1)]
 
 
-def stacked(table: Table, columns: range, options: ReadOptions) -> list[Table]:
+def stacked(table: LogTable, columns: range, options: ReadOptions) -> list[LogTable]:
     """The table, or a table for each specimen whose rows it holds."""
     parts = _by_name(table, columns, options) or _by_block(table, columns, options)
     return [_rows_of(table, rows, title) for title, rows in parts] if len(parts) > 1 else [table]
 
 
-def _rows_of(table: Table, rows: slice | NDArray[np.intp], title: str) -> Table:
+def _rows_of(table: LogTable, rows: slice | NDArray[np.intp], title: str) -> LogTable:
     lines = table.lines[rows]
     skipped = tuple(line for line in table.skipped if lines[0] <= line <= lines[-1] + 1)
     columns = [column.take(rows) for column in table.columns]
@@ -185,7 +185,7 @@ def _rows_of(table: Table, rows: slice | NDArray[np.intp], title: str) -> Table:
     return replace(table, columns=columns, lines=lines, skipped=skipped, blocks={}, title=title, metadata=metadata)
 
 
-def _by_name(table: Table, columns: range, options: ReadOptions) -> list[tuple[str, slice | NDArray[np.intp]]]:
+def _by_name(table: LogTable, columns: range, options: ReadOptions) -> list[tuple[str, slice | NDArray[np.intp]]]:
     times = [table.columns[at] for at in columns if "time" in table.headings[at].kinds]
     has_clock = any(not (time.numbers[1:] < time.numbers[:-1]).any() for time in times)
     for at in columns:
@@ -197,9 +197,9 @@ def _by_name(table: Table, columns: range, options: ReadOptions) -> list[tuple[s
         if not (is_specimen or is_label or (has_words and at == columns[0] and not has_clock)):
             continue
         names, codes = _names(column)
-        if len(names) * FEWEST_POINTS > len(codes):
+        if len(names) * MIN_POINTS > len(codes):
             if is_specimen or (not has_clock and _are_names(names, len(codes))):
-                raise _on_its_side(table, names) or not_a_curve(table)
+                raise _transposed_error(table, names) or not_a_curve(table)
         elif (is_specimen or is_label) and len(names) > 1 and not _are_notes(column, codes):
             if not is_specimen and has_clock and _are_stages(codes, _travel(table, columns, options)):
                 continue
@@ -209,21 +209,21 @@ def _by_name(table: Table, columns: range, options: ReadOptions) -> list[tuple[s
 
 
 def _are_stages(codes: NDArray[np.intp], travel: Floats) -> bool:
-    """Whether each name takes up the travel where the last one left it, as `preload` and `ramp` do."""
+    """Whether the names are stages of one test, such as preload and ramp: the travel runs on through them."""
     changes = np.flatnonzero(np.diff(codes)) + 1
     starts = pairwise([0, *changes.tolist()])
     return len(changes) == codes.max() and not any(_restarts(travel, start, row - 1, row) for start, row in starts)
 
 
-def _are_notes(column: Column, codes: NDArray[np.intp]) -> bool:
-    """Whether the words stand close together in a margin that is empty below them, as keys under `Specimen` do."""
+def _are_notes(column: NumericColumn, codes: NDArray[np.intp]) -> bool:
+    """Whether the column holds a few notes at its top, and not the names of specimens."""
     is_empty_below = column.unreadable is not None and not column.unreadable[-1] and isnan(column.numbers[-1])
-    return is_empty_below and bool(np.median(np.bincount(codes)[:-1]) < FEWEST_POINTS)
+    return is_empty_below and bool(np.median(np.bincount(codes)[:-1]) < MIN_POINTS)
 
 
-def _on_its_side(table: Table, names: list[str]) -> InputError | None:
-    """The refusal of a table whose first column names channels rather than specimens."""
-    dimensions = {read_heading(name).dimension for name in names[:FEWEST_POINTS]}
+def _transposed_error(table: LogTable, names: list[str]) -> InputError | None:
+    """The refusal of a transposed table, whose first column names channels."""
+    dimensions = {read_heading(name).dimension for name in names[:MIN_POINTS]}
     if not {Dimension.FORCE, Dimension.LENGTH} <= dimensions:
         return None
     return InputError(
@@ -232,11 +232,13 @@ def _on_its_side(table: Table, names: list[str]) -> InputError | None:
 
 
 def _are_names(names: list[str], rows: int) -> bool:
-    """Each row has its own, and they are not dates."""
-    return len(names) == rows > 1 and not any(is_moment(name) or re.search(r"\d:\d\d", name) for name in names[:2])
+    """Whether each row has a different name, and the names are not dates."""
+    return len(names) == rows > 1 and not any(
+        is_date_or_time(name) or re.search(r"\d:\d\d", name) for name in names[:2]
+    )
 
 
-def _names(column: Column) -> tuple[list[str], NDArray[np.intp]]:
+def _names(column: NumericColumn) -> tuple[list[str], NDArray[np.intp]]:
     """The distinct names in the order met, and each row's. An empty cell goes on with the name above it."""
     texts = [""] * len(column.numbers) if column.texts is None else column.texts.to_pylist()
     cells = (
@@ -250,7 +252,7 @@ def _names(column: Column) -> tuple[list[str], NDArray[np.intp]]:
     return list(numbers), codes
 
 
-def _by_block(table: Table, columns: range, options: ReadOptions) -> list[tuple[str, slice | NDArray[np.intp]]]:
+def _by_block(table: LogTable, columns: range, options: ReadOptions) -> list[tuple[str, slice | NDArray[np.intp]]]:
     """Blocks under the same header are one test, unless the clock, or else the travel, starts again.
 
     Where only blank rows part them, the travel must start again too.
@@ -273,7 +275,7 @@ def _by_block(table: Table, columns: range, options: ReadOptions) -> list[tuple[
     return [(title, slice(*span)) for title, span in zip(titles, pairwise([*starts, len(table.lines)]), strict=True)]
 
 
-def _gaps(table: Table) -> dict[int, int]:
+def _gaps(table: LogTable) -> dict[int, int]:
     """Each row that follows blank ones, and the row before those; none if they merely space the rows out."""
     is_blank = np.isnan(table.columns[0].numbers)
     if not is_blank.any():
@@ -282,12 +284,12 @@ def _gaps(table: Table) -> dict[int, int]:
         is_blank &= np.isnan(column.numbers)
     filled = np.flatnonzero(~is_blank)
     ends = np.flatnonzero(np.diff(filled) > 1)
-    if len(ends) * WORKINGS_ROWS > len(filled):
+    if len(ends) * MIN_CHANNEL_ROWS > len(filled):
         return {}
     return dict(zip(filled[ends + 1].tolist(), filled[ends].tolist(), strict=True))
 
 
-def _travel(table: Table, columns: range, options: ReadOptions) -> Floats:
+def _travel(table: LogTable, columns: range, options: ReadOptions) -> Floats:
     """The likeliest displacement; zeros if there is none."""
     candidates = ranked(table, columns, DISP, options)
     return table.columns[candidates[0].column].numbers if candidates else np.zeros(len(table.lines))
@@ -295,5 +297,5 @@ def _travel(table: Table, columns: range, options: ReadOptions) -> Floats:
 
 def _restarts(travel: Floats, start: int, before: int, row: int) -> bool:
     """Whether the travel jumps, from `before` to `row`, back to where it was at `start`."""
-    reach, jump = _RESTART * spread(travel[start:row]), abs(travel[row] - travel[before])
-    return bool(abs(travel[row] - travel[start]) < reach < jump and jump > _IDLE * spread(travel))
+    reach, jump = _MIN_RESTART_SHARE * spread(travel[start:row]), abs(travel[row] - travel[before])
+    return bool(abs(travel[row] - travel[start]) < reach < jump and jump > _NOISE_SHARE * spread(travel))

@@ -1,4 +1,4 @@
-"""A table as it was found in a file, with each name over its own column."""
+"""A log's table of numbers, and the alignment of its headings with its columns."""
 
 from dataclasses import dataclass, field, replace
 
@@ -7,26 +7,26 @@ from numpy.typing import NDArray
 
 from jointlab.errors import InputError
 from jointlab.reading.logs.column_names import Heading
-from jointlab.reading.logs.numeric_columns import Column
+from jointlab.reading.logs.numeric_columns import NumericColumn
 from jointlab.reading.logs.time_of_day import is_clock
 from jointlab.reading.vocabulary import Machine
 from jointlab.units import Dimension
 
 #: The fewest points that make a curve.
-FEWEST_POINTS = 3
+MIN_POINTS = 3
 #: The share of rows that makes an extra number a whole column, rather than the spill of some.
-_NEARLY_ALL = 0.99
-_MOST_LISTED = 12
+_MIN_FULL_COLUMN_SHARE = 0.99
+_MAX_LISTED = 12
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
-    """Columns of equal length, a heading for each, and what stood round them."""
+class LogTable:
+    """Columns of equal length with a heading each, and the table's place and metadata in the file."""
 
     #: The file, with its worksheet or group.
     source: str
     headings: tuple[Heading, ...]
-    columns: list[Column]
+    columns: list[NumericColumn]
     #: Each row's 1-based number in the source, where it is called a `row_word`.
     lines: NDArray[np.intp]
     row_word: str = "row"
@@ -49,23 +49,23 @@ class Table:
         return f"{self.source}, {self.row_word} {self.header_line}" if self.header_line else self.source
 
 
-def label_of(table: Table, column: int) -> str:
+def label_of(table: LogTable, column: int) -> str:
     """The column's name as written, or its number."""
     return table.headings[column].label or f"column {column + 1}"
 
 
-def listing(table: Table, columns: list[int] | range, numbered: bool = False) -> str:
+def listing(table: LogTable, columns: list[int] | range, numbered: bool = False) -> str:
     """The columns' names in quotes, for a message."""
     names = [
         f"{column + 1} " * numbered + f'"{label[:60]}"'
         if (label := table.headings[column].label)
         else f"{column + 1} (unnamed)"
-        for column in columns[:_MOST_LISTED]
+        for column in columns[:_MAX_LISTED]
     ]
-    return ", ".join(names) + (f" and {len(columns) - _MOST_LISTED} more" if len(columns) > _MOST_LISTED else "")
+    return ", ".join(names) + (f" and {len(columns) - _MAX_LISTED} more" if len(columns) > _MAX_LISTED else "")
 
 
-def aligned(table: Table, separator: str) -> Table:
+def aligned(table: LogTable, separator: str) -> LogTable:
     """The table with one heading for each column. Where the counts differ, the cause is found or reported."""
     if sum(heading.is_name for heading in table.headings) > 1:
         table = _without_spare_separators(table, separator)
@@ -76,8 +76,8 @@ def aligned(table: Table, separator: str) -> Table:
     return replace(table, headings=(table.headings + (Heading(),) * width)[:width])
 
 
-def _without_spare_separators(table: Table, separator: str) -> Table:
-    """Names are put over the wrong columns by tabs that line them up on a screen, or a separator that opens a line."""
+def _without_spare_separators(table: LogTable, separator: str) -> LogTable:
+    """Realign names that padding tabs or a leading separator have put over the wrong columns."""
     named = [at for at, heading in enumerate(table.headings) if heading.label or heading.unit]
     filled = [at for at, column in enumerate(table.columns) if column.is_numeric]
     if len(filled) != len(named) or filled == named or not separator:
@@ -95,8 +95,8 @@ def _without_spare_separators(table: Table, separator: str) -> Table:
     return replace(table, headings=headings, warnings=(*table.warnings, warning))
 
 
-def _opens_with_row_numbers(table: Table) -> bool:
-    """R writes no name over its row numbers. A clock may count seconds too, but then no other clock follows it."""
+def _opens_with_row_numbers(table: LogTable) -> bool:
+    """Whether the first column is an unnamed row number, as R writes, and not a time in seconds."""
     first = table.headings[0]
     counter, following = (np.diff(column.numbers) for column in table.columns[:2])
     if len(counter) < 2 or not first.dimension or not (counter == 1).all():
@@ -106,8 +106,8 @@ def _opens_with_row_numbers(table: Table) -> bool:
     return "time" not in first.kinds or (is_load_next and following[0] > 0 and np.allclose(following, following[0]))
 
 
-def _opens_with_split_stamp(table: Table) -> bool:
-    """Whether one name stands over a date and a time of day, or over a time and the milliseconds after its comma."""
+def _opens_with_split_stamp(table: LogTable) -> bool:
+    """Whether a time stamp spans the first two columns: date and time, or time and milliseconds."""
     first, second = table.columns[:2]
     following = table.headings[1]
     if not following.is_known or "time" in following.kinds or following.dimension is Dimension.TIME:
@@ -117,9 +117,9 @@ def _opens_with_split_stamp(table: Table) -> bool:
     return not first.is_numeric and is_clock(second)
 
 
-def _with_extra_cells_settled(table: Table, separator: str) -> Table:
+def _with_extra_cells_settled(table: LogTable, separator: str) -> LogTable:
     width = max([len(table.headings), *(len(row) for row in table.title_rows if separator != " ")])
-    if len(table.columns) <= width or len(table.lines) < FEWEST_POINTS:
+    if len(table.columns) <= width or len(table.lines) < MIN_POINTS:
         return table
     beyond = np.any([np.isfinite(column.numbers) for column in table.columns[width:]], axis=0)
     if not beyond.any():
@@ -132,7 +132,7 @@ def _with_extra_cells_settled(table: Table, separator: str) -> Table:
         return replace(table, headings=(Heading(), *table.headings))
     line = int(table.lines[beyond.argmax()])
     has_points = any(bool((column.numbers % 1 > 0).any()) for column in table.columns)
-    if separator == "," and not (has_points and beyond.mean() > _NEARLY_ALL):
+    if separator == "," and not (has_points and beyond.mean() > _MIN_FULL_COLUMN_SHARE):
         cause = f"this row has more cells than the header's {width}, as when commas stand inside numbers too."
         remedy = "Correct the line, or export with semicolons or tabs between the columns, or the numbers in quotes."
         raise InputError(cause, remedy, f"{table.source}, line {line}")

@@ -1,4 +1,4 @@
-"""The tables on a page: runs of numbers, joined where they share a header."""
+"""Find the tables in a text file or worksheet: runs of numeric rows, joined where they share a header."""
 
 from dataclasses import dataclass, field, replace
 from itertools import islice, pairwise, zip_longest
@@ -8,25 +8,25 @@ import numpy as np
 from jointlab.reading.flags import LOG_CUT_OFF
 from jointlab.reading.formats.cells import is_missing, is_number, is_text, text_of
 from jointlab.reading.logs.column_names import DISP_KINDS, LOAD_KINDS, Heading, read_heading
-from jointlab.reading.logs.header_rows import FURTHEST_HEADER, Header, find_header, says_units
-from jointlab.reading.logs.pages import Page
+from jointlab.reading.logs.header_rows import MAX_HEADER_DISTANCE, HeaderRows, find_header, says_units
+from jointlab.reading.logs.pages import LogPage
 from jointlab.reading.logs.preamble import read_preamble
-from jointlab.reading.logs.table import Table, aligned
+from jointlab.reading.logs.table import LogTable, aligned
 from jointlab.reading.vocabulary import Machine, kinds_of, machine_of, plain_words
 
 #: A run this short, cut off from the rest by words, is a setting or a summary and not part of the curve.
-_STRAY_ROWS = 2
+_MAX_STRAY_ROWS = 2
 #: Titles of specimens stand within this many rows of the names.
-_TITLE_REACH = 3
+_MAX_TITLE_DISTANCE = 3
 #: Each table keeps the preambles above it, up to this many keys, so that many tables cost no more than their size.
-_MOST_KEYS = 500
+_MAX_METADATA_KEYS = 500
 
 
 @dataclass
-class _Draft:
+class _TableRuns:
     """A table while its runs are gathered."""
 
-    header: Header | None
+    header: HeaderRows | None
     numeric: tuple[int, ...]
     above: range
     runs: list[range]
@@ -35,21 +35,21 @@ class _Draft:
     skipped: list[int] = field(default_factory=list)
 
 
-def find_tables(page: Page, source: str, decimal: str) -> list[Table]:
+def find_tables(page: LogPage, source: str, decimal: str) -> list[LogTable]:
     """Every table on the page, from the top."""
     if not page.runs:
         return []
-    top = range(min(page.runs[0].start, FURTHEST_HEADER))
+    top = range(min(page.runs[0].start, MAX_HEADER_DISTANCE))
     machine = machine_of("\n".join(" ".join(map(str, page.cells(row))) for row in top))
     drafts = _gather(page, machine)
-    tables: list[Table] = []
+    tables: list[LogTable] = []
     known: dict[str, str] = {}
     for draft in drafts:
         _drop_strays(draft)
         own = draft.header.rows if draft.header else ()
         # Rows between the header and the numbers describe the channels, not the specimen.
         preamble = draft.above[: min(own) - draft.above.start] if own and min(own) in draft.above else draft.above
-        known = dict(islice((known | read_preamble(page, preamble[:FURTHEST_HEADER])).items(), _MOST_KEYS))
+        known = dict(islice((known | read_preamble(page, preamble[:MAX_HEADER_DISTANCE])).items(), _MAX_METADATA_KEYS))
         tables.append(replace(_build(page, draft, source, decimal), machine=machine, metadata=known))
         # One row of results, which the curve below should keep.
         if draft.header and len(tables[-1].lines) == 1 and not any(is_number(it.label) for it in draft.header.headings):
@@ -60,8 +60,8 @@ def find_tables(page: Page, source: str, decimal: str) -> list[Table]:
     return tables
 
 
-def _gather(page: Page, machine: Machine) -> list[_Draft]:
-    drafts: dict[object, _Draft] = {}
+def _gather(page: LogPage, machine: Machine) -> list[_TableRuns]:
+    drafts: dict[object, _TableRuns] = {}
     current = None
     end = 0
     for whole_run in _without_settings(page, machine):
@@ -86,7 +86,7 @@ def _gather(page: Page, machine: Machine) -> list[_Draft]:
             current.skipped += [row for row in above if not all(map(is_missing, page.cells(row)))]
             current.runs.append(run)
         else:
-            current = drafts[key or run] = _Draft(header, numeric, above, [run])
+            current = drafts[key or run] = _TableRuns(header, numeric, above, [run])
         if header and run.start in (current.runs[0].start, *current.repeats.keys() & {run.start}):
             current.skipped += _broken_rows(page, max(header.rows) + 1)
         ends = (*range(whole_run.start, run.start), *range(run.stop, whole_run.stop))
@@ -95,24 +95,26 @@ def _gather(page: Page, machine: Machine) -> list[_Draft]:
     return list(drafts.values())
 
 
-def _without_settings(page: Page, machine: Machine) -> list[range]:
-    """The runs, but for rows like `Range, 5000, 5000` that loggers put in a header, round its labelled row of units."""
+def _without_settings(page: LogPage, machine: Machine) -> list[range]:
+    """The page's runs, without the numeric settings in a header, such as `Range, 5000, 5000`."""
 
     def is_settings(run: range, following: range) -> bool:
-        if len(run) > FURTHEST_HEADER:
+        if len(run) > MAX_HEADER_DISTANCE:
             return False
         # Each setting opens with a word of its own; readings open with a number, or with one word that repeats.
         labels = [cells[0] for cells in map(page.cells, run) if not all(map(is_missing, cells))]
         if len({plain_words(str(label)) for label in labels if is_text(label)}) < len(labels):
             return False
-        between = [tuple(map(text_of, page.cells(row))) for row in range(run.stop, following.start)[:FURTHEST_HEADER]]
+        between = [
+            tuple(map(text_of, page.cells(row))) for row in range(run.stop, following.start)[:MAX_HEADER_DISTANCE]
+        ]
         has_names = any(kinds_of(cell) & (LOAD_KINDS | DISP_KINDS) for cells in between for cell in cells)
         return bool(machine.unit_row) or (any(map(says_units, between)) and not has_names)
 
     return [*(run for run, following in pairwise(page.runs) if not is_settings(run, following)), page.runs[-1]]
 
 
-def _under_names_of(old: Header, new: Header) -> Header:
+def _under_names_of(old: HeaderRows, new: HeaderRows) -> HeaderRows:
     """`new`, with the names of `old` if it is only a row of units."""
     if any(heading.label for heading in new.headings):
         return new
@@ -122,7 +124,7 @@ def _under_names_of(old: Header, new: Header) -> Header:
     )
 
 
-def _stands_beside(old: Header, new: Header) -> bool:
+def _stands_beside(old: HeaderRows, new: HeaderRows) -> bool:
     """Whether `new` names only columns that `old` does not: a second specimen, pasted a few rows lower."""
     both = zip(old.headings, new.headings, strict=False)
     return (
@@ -130,20 +132,20 @@ def _stands_beside(old: Header, new: Header) -> bool:
     )
 
 
-def _continues(draft: _Draft, header: Header | None, numeric: tuple[int, ...]) -> bool:
+def _continues(draft: _TableRuns, header: HeaderRows | None, numeric: tuple[int, ...]) -> bool:
     """Whether numbers under `header`, which may be any line of words, go on with the table above."""
     if header and header.is_sure:
         return False
     names_all = header is not None and len({it for it in header.headings if it.is_name}) >= len(numeric)
     if draft.header and draft.header.is_sure:
         # A row of results is followed by the curve's own header, even if no name in that is known.
-        is_short = sum(map(len, draft.runs[: _STRAY_ROWS + 1])) <= _STRAY_ROWS
+        is_short = sum(map(len, draft.runs[: _MAX_STRAY_ROWS + 1])) <= _MAX_STRAY_ROWS
         return not (is_short and names_all) and numeric[-1] < max(len(draft.header.headings), draft.numeric[-1] + 1)
     return numeric == draft.numeric and not names_all
 
 
-def _broken_rows(page: Page, row: int) -> list[int]:
-    """The rows from `row` on that open with a number but are not data, and so are no footer either."""
+def _broken_rows(page: LogPage, row: int) -> list[int]:
+    """The rows from `row` on that start with a number but could not be read as data."""
     broken: list[int] = []
     while row < page.row_count and row != page.cut_row and not page.is_data(row):
         cells = [cell for cell in page.cells(row) if not is_missing(cell)]
@@ -154,7 +156,7 @@ def _broken_rows(page: Page, row: int) -> list[int]:
     return broken
 
 
-def _without_summaries(page: Page, run: range) -> range:
+def _without_summaries(page: LogPage, run: range) -> range:
     """The run without first and last rows such as `Max, 12.3, 4567`, which have a word where the data has none."""
     usual = page.cells(run[len(run) // 2])
     first = next((at for at, cell in enumerate(usual) if not is_missing(cell)), None)
@@ -174,17 +176,17 @@ def _without_summaries(page: Page, run: range) -> range:
     return run
 
 
-def _drop_strays(draft: _Draft) -> None:
-    """Leave out a short first or last run that words part from a long one, unless words interrupt all along."""
-    if not 1 < len(draft.runs) <= 3 or max(map(len, draft.runs)) <= 5 * _STRAY_ROWS:
+def _drop_strays(draft: _TableRuns) -> None:
+    """Drop a very short first or last run that text separates from a long one: a setting or a summary."""
+    if not 1 < len(draft.runs) <= 3 or max(map(len, draft.runs)) <= 5 * _MAX_STRAY_ROWS:
         return
-    if len(draft.runs[-1]) <= _STRAY_ROWS and draft.runs[-1].start not in draft.repeats:
+    if len(draft.runs[-1]) <= _MAX_STRAY_ROWS and draft.runs[-1].start not in draft.repeats:
         draft.skipped += draft.runs.pop()
-    if len(draft.runs[0]) <= _STRAY_ROWS and draft.runs[1].start not in draft.repeats:
+    if len(draft.runs[0]) <= _MAX_STRAY_ROWS and draft.runs[1].start not in draft.repeats:
         draft.skipped += draft.runs.pop(0)
 
 
-def _build(page: Page, draft: _Draft, source: str, decimal: str) -> Table:
+def _build(page: LogPage, draft: _TableRuns, source: str, decimal: str) -> LogTable:
     lines = np.concatenate([np.arange(run.start + 1, run.stop + 1) for run in draft.runs])
     headings = draft.header.headings if draft.header else ()
     columns = page.columns(draft.runs, decimal, keep_text=any(heading.names_specimens for heading in headings))
@@ -194,17 +196,17 @@ def _build(page: Page, draft: _Draft, source: str, decimal: str) -> Table:
         headings = tuple((dict(enumerate(headings)) | stated).get(at, Heading()) for at in range(len(columns)))
     title_rows: tuple[tuple[str, ...], ...] = ()
     if draft.header:
-        near = range(max(draft.header.rows[0] - _TITLE_REACH, 0), max(draft.header.rows) + _TITLE_REACH)
+        near = range(max(draft.header.rows[0] - _MAX_TITLE_DISTANCE, 0), max(draft.header.rows) + _MAX_TITLE_DISTANCE)
         rows = [row for row in near if row not in draft.header.rows and row < draft.runs[0].start]
-        rows.sort(key=lambda row: abs(row - near.start - _TITLE_REACH))
+        rows.sort(key=lambda row: abs(row - near.start - _MAX_TITLE_DISTANCE))
         title_rows = tuple(tuple(map(text_of, page.cells(row))) for row in rows)
     openings = {
         later.start: range(earlier.stop, later.start) for earlier, later in pairwise(draft.runs)
     } | draft.repeats
     if openings:
         openings[draft.runs[0].start] = range(draft.above.start, min(draft.header.rows) if draft.header else 0)
-    blocks = {int(np.searchsorted(lines, start + 1)): _opening(page, rows) for start, rows in openings.items()}
-    table = Table(
+    blocks = {int(np.searchsorted(lines, start + 1)): _block_title(page, rows) for start, rows in openings.items()}
+    table = LogTable(
         source,
         headings,
         columns,
@@ -222,9 +224,9 @@ def _build(page: Page, draft: _Draft, source: str, decimal: str) -> Table:
     return aligned(table, page.separator)
 
 
-def _opening(page: Page, rows: range) -> str:
-    """The last of `rows` that holds one or two cells: a title."""
-    for row in reversed(rows[-_TITLE_REACH:]):
+def _block_title(page: LogPage, rows: range) -> str:
+    """A block's title: the last of `rows` that holds only one or two cells."""
+    for row in reversed(rows[-_MAX_TITLE_DISTANCE:]):
         if 0 < len(cells := [text_of(cell) for cell in page.cells(row) if not is_missing(cell)]) <= 2:
             return " ".join(cells)
     return ""

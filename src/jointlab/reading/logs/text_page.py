@@ -1,4 +1,4 @@
-"""A text file as a page. Python looks only at lines with words in them; Arrow parses the rest."""
+"""Parse a delimited text log. Python looks only at lines with words in them; Arrow parses the rest."""
 
 import re
 from collections.abc import Sequence
@@ -16,31 +16,31 @@ from jointlab.reading.formats.cells import Cell, is_missing, is_number
 from jointlab.reading.formats.separators import SPACES, find_separator, split_line
 from jointlab.reading.limits import Limits
 from jointlab.reading.logs.column_names import split_names
-from jointlab.reading.logs.numeric_columns import Column, floats_of, to_columns
-from jointlab.reading.logs.pages import Page
+from jointlab.reading.logs.numeric_columns import NumericColumn, floats_of, to_columns
+from jointlab.reading.logs.pages import LogPage
 from jointlab.reading.logs.text_repairs import close_signs, single_spaced, strip_units, unquote_lines, unwrap_names
 
 _NUMERALS = b"0123456789.+-eE"
-_WORDLESS = _NUMERALS + b",;|\t \":/'\xc2\xa0"
+_NON_WORD_BYTES = _NUMERALS + b",;|\t \":/'\xc2\xa0"
 #: The separators of countries that write decimal commas, where "1.234" may be a thousand and more.
-_BESIDE_COMMAS = ";\t"
+_DECIMAL_COMMA_SEPARATORS = ";\t"
 _NEWLINE = ord("\n")
 #: Rows spread over a table, from which the types of its columns are guessed. A wrong guess costs only time.
 _SAMPLED_ROWS = 6
 #: The rows before the last, which show what a whole last row would look like.
 _RECENT_ROWS = 20
 #: A last value that moves this many times further than any recent step, and is short, was cut.
-_JUMP = 3.0
+_CUT_STEP_RATIO = 3.0
 #: No reading has more digits before its decimal mark.
-_MOST_DIGITS = 10
+_MAX_DIGITS = 10
 _CHUNK_BYTES = 2**22
 #: Lines with words are looked at this many at a time, to spare memory.
 _CHUNK_LINES = 2**14
 #: No row of a log is longer than this for each column allowed.
-_BYTES_A_CELL = 1000
+_BYTES_PER_CELL = 1000
 
 
-class TextPage(Page):
+class TextPage(LogPage):
     """A page of UTF-8 text whose lines end in a line feed."""
 
     def __init__(self, text: bytes, name: str, limits: Limits, title: str = "") -> None:
@@ -79,7 +79,9 @@ class TextPage(Page):
             line = self._line(row)
             if len(line) > self.limits.max_columns and self.separator != SPACES:
                 self._check_width(line.count(self.separator.encode()) // 2, row)
-            cells = split_line(line[: self.limits.max_columns * _BYTES_A_CELL].decode(errors="ignore"), self.separator)
+            cells = split_line(
+                line[: self.limits.max_columns * _BYTES_PER_CELL].decode(errors="ignore"), self.separator
+            )
             self._check_width(len(cells) - (not cells or not cells[-1]), row)
             self._cells[row] = cells
         return self._cells[row]
@@ -101,7 +103,7 @@ class TextPage(Page):
     def _wordless_or_data(self) -> Any:
         marks = np.ones(self.row_count, np.bool_)
         # Most logs have no word below their header, so the empty lines that this leaves at the end are cut.
-        words = np.frombuffer(self.text.translate(None, _WORDLESS).rstrip(b"\n") + b"\n", np.uint8)
+        words = np.frombuffer(self.text.translate(None, _NON_WORD_BYTES).rstrip(b"\n") + b"\n", np.uint8)
         # The text ends in a line feed, which also stands in for one before its first line.
         worded = (words[(words == _NEWLINE).nonzero()[0] - 1] != _NEWLINE).nonzero()[0]
         # A line's shape is what is left without its digits. One line of data vouches for all of its shape.
@@ -125,7 +127,7 @@ class TextPage(Page):
         return marks
 
     def _last_row_is_cut(self) -> bool:
-        """Many whole files end without a line feed, so the last row is compared with those before it."""
+        """Whether a last row without a line feed is truncated, judged against the rows before it."""
         last = self.row_count - 1
         cells = self.cells(last)
         recent = [self.cells(row) for row in range(max(last - _RECENT_ROWS, 0), last) if self.is_data(row)]
@@ -140,7 +142,7 @@ class TextPage(Page):
             return False
         return _is_cut_number(cells[-1].strip(), above)
 
-    def columns(self, runs: list[range], decimal: str, keep_text: bool) -> list[Column]:
+    def columns(self, runs: list[range], decimal: str, keep_text: bool) -> list[NumericColumn]:
         whole = memoryview(self.text)
         parts = [whole[self.starts[run.start] : self.starts[run.stop]] for run in runs]
         body = pa.py_buffer(parts[0] if len(parts) == 1 else b"".join(parts))
@@ -155,7 +157,9 @@ class TextPage(Page):
         sample = [cells for cells in sample if len(cells) == width]
         columns = None if keep_text else self._plain_columns(body, count, sample, decimal)
         if columns is None:
-            columns = to_columns(self._string_arrays(body, count, width), decimal, self.separator in _BESIDE_COMMAS)
+            columns = to_columns(
+                self._string_arrays(body, count, width), decimal, self.separator in _DECIMAL_COMMA_SEPARATORS
+            )
         return columns
 
     def _parse(self, body: Any, types: list[Any], mark: str = ".", on_odd_row: Any = None) -> Any:
@@ -183,11 +187,13 @@ class TextPage(Page):
         pa.FixedSizeBufferWriter(copy).write(body)
         return pyarrow.csv.open_csv(pa.BufferReader(copy), *options).read_all()
 
-    def _plain_columns(self, body: Any, count: int, sample: list[list[str]], decimal: str) -> list[Column] | None:
-        """The quick way, for a table of one width and one decimal mark; None if it is not that."""
+    def _plain_columns(
+        self, body: Any, count: int, sample: list[list[str]], decimal: str
+    ) -> list[NumericColumn] | None:
+        """The fast path, for a table of one width and one decimal mark; None for any other."""
         numeric = [all(is_number(cell) or is_missing(cell) for cell in cells) for cells in zip(*sample, strict=True)]
         marks = {decimal} if decimal else proven_marks([cell for cells in sample for cell in cells])
-        if len(marks) > 1 or (not marks and self.separator in _BESIDE_COMMAS):
+        if len(marks) > 1 or (not marks and self.separator in _DECIMAL_COMMA_SEPARATORS):
             return None
         mark = next(iter(marks), ".")
         if any(cell.count(".") + cell.count(",") > 1 and is_number(cell) for cells in sample for cell in cells):
@@ -201,7 +207,8 @@ class TextPage(Page):
         worded = [array for array, it in zip(table.columns, numeric, strict=True) if not it]
         parsed = iter(to_columns(worded, mark if marks else "") if worded else [])
         return [
-            Column(floats_of(array)) if it else next(parsed) for array, it in zip(table.columns, numeric, strict=True)
+            NumericColumn(floats_of(array)) if it else next(parsed)
+            for array, it in zip(table.columns, numeric, strict=True)
         ]
 
     def _string_arrays(self, body: Any, count: int, width: int) -> list[Any]:
@@ -250,7 +257,7 @@ def _filled(cells: list[str]) -> int:
 
 
 def _is_cut_number(cell: str, above: list[str]) -> bool:
-    """Whether `cell` lacks decimals that the cells above all have, or is out of line but for digits that it may lack.
+    """Whether `cell` looks truncated: it has fewer decimals than the cells above, or lacks digits to match them.
 
     A fracture is out of line too, but no further digits would bring it back.
 
@@ -268,12 +275,12 @@ def _is_cut_number(cell: str, above: list[str]) -> bool:
         *values, last = (float(text.replace(",", ".")) for text in (*above, cell))
     except ValueError:
         return True  # short beside numbers with thousands marks
-    reach = _JUMP * max((abs(b - a) for a, b in pairwise(values)), default=np.inf)
+    reach = _CUT_STEP_RATIO * max((abs(b - a) for a, b in pairwise(values)), default=np.inf)
     if abs(last - values[-1]) <= reach:
         return False
     if "e" in above[-1].lower():
         return True  # with its exponent gone, it may have been any number
     # Further digits add less than one in the last place, and before the decimal mark they also multiply by ten.
     last_place = 10.0 ** -max(tail - 1, 0)
-    scales = [10.0**digits for digits in range(1, _MOST_DIGITS)] if last and not tail else []
+    scales = [10.0**digits for digits in range(1, _MAX_DIGITS)] if last and not tail else []
     return any(-reach <= abs(values[-1]) - abs(last) * scale <= last_place * scale + reach for scale in (1, *scales))

@@ -1,11 +1,11 @@
-"""Changes to a text that let Arrow parse it. None moves a row to another line."""
+"""Repair quirks of text logs so that Arrow can parse them. Every row keeps its line number."""
 
 import re
 from typing import Any
 
 import numpy as np
 
-from jointlab.reading.formats.separators import SPACES, split_line, spread_lines
+from jointlab.reading.formats.separators import SPACES, sample_lines, split_line
 from jointlab.units import Dimension, find_unit
 
 _NEWLINE, _SPACE = ord("\n"), ord(" ")
@@ -15,7 +15,7 @@ _WRAPPED_CELL = re.compile(
     rb'(?m)^(?:[^"\n]|"[^"\n]*")*+(?:"[^"\n]*+(?:\n[^"\n]*+){1,3}"(?=[,;\t\n])(?:[^"\n]|"[^"\n]*")*+)+$'
 )
 #: A few rows from the middle show how all are written.
-_GLANCE_BYTES = 256
+_SAMPLE_BYTES = 256
 _PADDED_SIGN = re.compile(rb"([,;\t][-+]) +(?=\d)")
 _NUMBER_AND_UNIT = re.compile(r"\s*[-+]?[\d.,]*\d(?:[eE][-+]?\d+)? ?([^\W\d]{1,4})\s*")
 
@@ -39,7 +39,7 @@ def unwrap_names(text: bytes) -> bytes:
 
 def unquote_lines(text: bytes) -> bytes:
     """The text without quotes round each whole line, which Excel adds to a CSV that it opened as one column."""
-    if b'"' not in text[-_HEAD_BYTES:] or not all(map(_is_quoted_row, spread_lines(text)[-3:])):
+    if b'"' not in text[-_HEAD_BYTES:] or not all(map(_is_quoted_row, sample_lines(text)[-3:])):
         return text
     return re.sub(rb'(?m)^"(.*)"$', lambda line: line[1].replace(b'""', b'"'), text)
 
@@ -52,7 +52,7 @@ def _is_quoted_row(line: str) -> bool:
 def close_signs(text: bytes) -> bytes:
     """The text without spaces between a sign and its digits, which loggers pad as `+  0.25`."""
     middle = len(text) // 2
-    return _PADDED_SIGN.sub(rb"\1", text) if _PADDED_SIGN.search(text, middle, middle + _GLANCE_BYTES) else text
+    return _PADDED_SIGN.sub(rb"\1", text) if _PADDED_SIGN.search(text, middle, middle + _SAMPLE_BYTES) else text
 
 
 def strip_units(text: bytes, separator: str) -> tuple[bytes, dict[int, str]]:
@@ -61,7 +61,7 @@ def strip_units(text: bytes, separator: str) -> tuple[bytes, dict[int, str]]:
     >>> strip_units(b"d,F\\n1 mm,5 kN\\n2 mm,7 kN\\n3 mm,8 kN\\n", ",")
     (b'd,F\\n1,5\\n2,7\\n3,8\\n', {0: 'mm', 1: 'kN'})
     """
-    lines = spread_lines(text)
+    lines = sample_lines(text)
     lines = lines[len(lines) // 2 :]
     if separator == SPACES or len(lines) < 2 or not (units := _cell_units(lines[0], separator)):
         return text, {}

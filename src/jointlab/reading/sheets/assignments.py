@@ -8,11 +8,11 @@ from jointlab.errors import InputError, UsageError
 from jointlab.parsing.dates import parse_date
 from jointlab.parsing.numbers import ONE_MARK_REMEDY, AmbiguousNumberError
 from jointlab.reading.sheets.cells import tidy
-from jointlab.reading.sheets.columns import Column, Unsaid, read_column, row_values
+from jointlab.reading.sheets.columns import Omitted, SheetColumn, read_column, row_values
 from jointlab.reading.sheets.extras import identifier
 from jointlab.reading.sheets.headers import (
     Header,
-    Rank,
+    MatchRank,
     header_key,
     misspelt_field,
     read_header,
@@ -29,7 +29,7 @@ def parse_assignments(assignments: Mapping[str, object], options: SheetOptions =
     >>> parse_assignments({"Bolt dia.": '1/2"', "shear_planes": "double", "slot": "1 in", "notes": ""})
     Values(fields={'diameter': 12.7, 'shear_planes': 2, 'notes': None}, extras={'slot_mm': 25.4}, reported={})
     """
-    columns: dict[str, Column] = {}
+    columns: dict[str, SheetColumn] = {}
     try:
         for name, value in assignments.items():
             cell = _cell(name, value)
@@ -45,11 +45,11 @@ def parse_assignments(assignments: Mapping[str, object], options: SheetOptions =
 
 
 def settable_header(name: str, *, clears: bool = False) -> Header:
-    """What `name` sets. Raises UsageError where a sheet would only warn, since nobody would see the slip later."""
+    """What `name` sets. Raises UsageError where a sheet would only warn, since nobody would see the typo later."""
     header = read_header(name)
     if not identifier(header.label):
         raise UsageError(f'"{name}" is not the name of a field.', "Write FIELD=VALUE, such as diameter=12.7.")
-    if header.role == "identity" and header.rank is Rank.SYMBOL and header_key(name) not in ("name", "id"):
+    if header.role == "identity" and header.rank is MatchRank.SYMBOL and header_key(name) not in ("name", "id"):
         # Beside a column of names, a sheet keeps its "code" or "label" as an extra.
         return header.as_extra()
     if header.role == "identity":
@@ -78,9 +78,9 @@ def _cell(name: str, value: object) -> object:
     return tidy(value)
 
 
-def _assignment(header: Header, cell: object, options: SheetOptions) -> Column:
+def _assignment(header: Header, cell: object, options: SheetOptions) -> SheetColumn:
     column = read_column(header, [cell], options, None)
-    if column.entries[0] is Unsaid.UNSAID:
+    if column.entries[0] is Omitted.OMITTED:
         try:
             parse_date(cell)
         except InputError as error:

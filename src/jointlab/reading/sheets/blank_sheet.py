@@ -1,4 +1,4 @@
-"""An empty specimen sheet, made from the declarations."""
+"""Write the empty specimen sheet of `jointlab template`, from the declared fields."""
 
 import csv
 import io

@@ -1,4 +1,4 @@
-"""Which rows of a table are specimens, and what the notes around them say."""
+"""Separate a sheet's specimen rows from its summaries, notes and repeated headers."""
 
 import re
 from collections.abc import Iterable
@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from jointlab.reading.sheets import vocabulary
 from jointlab.reading.sheets.cells import as_text, is_missing
 from jointlab.reading.sheets.headers import read_header
-from jointlab.reading.sheets.layout import Row, Table, fields_named
+from jointlab.reading.sheets.layout import Row, SheetTable, fields_named
 from jointlab.units import Dimension, find_unit
 
 _NOTE = re.compile(r"[#*†] |\*|(?i:notes?|source|remarks?)\b\W*\w|.*:(\s|$)|\S+(\s+\S+){3}")
@@ -18,8 +18,8 @@ _NOTED_UNIT = re.compile(r"(?i)(?:\bin\s+|[:,(\[=]\s*|\band\s+)([a-z][a-z/²2]*)
 
 
 @dataclass
-class Body:
-    """The rows below the header, sorted out."""
+class BodyRows:
+    """The rows below the header, by kind."""
 
     lines: list[int] = field(default_factory=list)
     #: As wide as the header, with ditto marks filled in.
@@ -34,9 +34,9 @@ class Body:
     other_table: int | None = None
 
 
-def sort_rows(table: Table) -> Body:
-    """Set aside what is no specimen: means and deviations, footnotes, the header again on a new page."""
-    body, width = Body(), len(table.headers)
+def sort_rows(table: SheetTable) -> BodyRows:
+    """Sort the rows into specimens and the rest: means and deviations, footnotes, repeated headers."""
+    body, width = BodyRows(), len(table.headers)
     header_keys = [vocabulary.key(header.text) for header in table.headers]
     is_summary = False
     for line, cells in table.body:
@@ -64,7 +64,7 @@ def sort_rows(table: Table) -> Body:
     return body
 
 
-def _has_header(table: Table, at: int) -> bool:
+def _has_header(table: SheetTable, at: int) -> bool:
     return at < len(table.headers) and table.headers[at].text != ""
 
 
@@ -72,7 +72,7 @@ def _is_ditto(cell: object) -> bool:
     return isinstance(cell, str) and cell.lower() in vocabulary.spellings("ditto")
 
 
-def _repeats_header(row: Row, table: Table, header_keys: list[str]) -> bool:
+def _repeats_header(row: Row, table: SheetTable, header_keys: list[str]) -> bool:
     """Whether the row is the header again, or its row of units."""
     for cell, header, header_key in zip(row, table.headers, header_keys, strict=True):
         if cell != "" and vocabulary.key(str(cell)) not in (
@@ -89,7 +89,7 @@ def _is_other_header(filled: Row) -> bool:
     return fields_named([read_header(str(cell)) for cell in filled]) >= max(2, len(filled) / 2)
 
 
-def _is_summary(filled: Row, row: Row, table: Table, follows_summary: bool) -> bool:
+def _is_summary(filled: Row, row: Row, table: SheetTable, follows_summary: bool) -> bool:
     names = [cell for cell, header in zip(row, table.headers, strict=True) if header.name == "specimen" and cell != ""]
     # Without a name, the label may stand in any column, even after the group's own.
     labels = names[:1] or (filled if any(header.name == "specimen" for header in table.headers) else filled[:1])
@@ -110,7 +110,7 @@ def _sums_up(label: str, follows_summary: bool) -> bool:
     return follows_summary and not summaries.isdisjoint(parts)
 
 
-def _is_note(filled: Row, row: Row, table: Table) -> bool:
+def _is_note(filled: Row, row: Row, table: SheetTable) -> bool:
     first = filled[0]
     if not isinstance(first, str):
         return False

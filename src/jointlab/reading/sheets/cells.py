@@ -1,4 +1,4 @@
-"""From a cell to the value of a declared field."""
+"""Convert one cell of a sheet to the value of a declared field."""
 
 import re
 from datetime import date, datetime, time
@@ -20,10 +20,10 @@ _SCREW_NUMBER = re.compile(r"(?:#|[Nn]o\.? ?)(\d|1[0-4])")
 _RATIO_OF = {length: ratio for ratio, length in RATIOS.items()}
 _IN_WORDS = {"shear_planes": "single, double or a count", "load_angle": "parallel, perpendicular or an angle"}
 # The store's integers are 32 bits wide.
-_LARGEST_COUNT = 2**31 - 1
+_MAX_COUNT = 2**31 - 1
 
 
-class Multiple(NamedTuple):
+class DiameterMultiple(NamedTuple):
     """A length given in diameters, such as 7d."""
 
     ratio: Field
@@ -67,7 +67,7 @@ def as_boolean(cell: object) -> bool | None:
     return None if word is None else word == "true"
 
 
-def field_value(field: Field, cell: object, unit: str, decimal: str | None) -> Value | Multiple:
+def field_value(field: Field, cell: object, unit: str, decimal: str | None) -> Value | DiameterMultiple:
     """The value of a cell that is not missing, for any field but a date. `unit` is the column's."""
     if isinstance(cell, bool) and field.type == "boolean":
         return cell
@@ -87,14 +87,14 @@ def field_value(field: Field, cell: object, unit: str, decimal: str | None) -> V
     if not is_word and field.name in _IN_WORDS and not any(map(str.isdigit, text)):
         raise InputError(f'{field.name} cannot be "{text}".', f"Write {_IN_WORDS[field.name]}, or leave it empty.")
     number = float(word) if word and is_word else _number(field, cell, unit, decimal)
-    if field.type != "integer" or isinstance(number, Multiple):
+    if field.type != "integer" or isinstance(number, DiameterMultiple):
         return number
-    if not number.is_integer() or abs(number) > _LARGEST_COUNT:
+    if not number.is_integer() or abs(number) > _MAX_COUNT:
         raise InputError(f'"{text}" is not a count.', "Write a whole number, or leave it empty.")
     return int(number)
 
 
-def _number(field: Field, cell: object, unit: str, decimal: str | None) -> float | Multiple:
+def _number(field: Field, cell: object, unit: str, decimal: str | None) -> float | DiameterMultiple:
     if isinstance(cell, date):
         raise InputError(
             f"the cell holds the date {as_text(cell)}, where a number belongs.",
@@ -112,7 +112,7 @@ def _number(field: Field, cell: object, unit: str, decimal: str | None) -> float
     typed = split_number(cell)
     if typed and re.fullmatch(r"[x×*·]?\s*[dD]", typed.unit) and (field.name in _RATIO_OF or field in RATIOS):
         multiple = cell_quantity(cell.rstrip("dDx×*· "), Dimension.NONE, "", decimal)
-        return multiple if field in RATIOS else Multiple(_RATIO_OF[field.name], multiple)
+        return multiple if field in RATIOS else DiameterMultiple(_RATIO_OF[field.name], multiple)
     if typed and typed.unit:
         cell = cell.replace(typed.unit, unit_for(field, typed.unit))
     return cell_quantity(cell, field.dimension, unit_for(field, unit), decimal)

@@ -1,4 +1,4 @@
-"""What to say of a column whose cells could all be read, but perhaps not as they were meant."""
+"""Warnings about a sheet's column whose cells are valid but may not be what was meant."""
 
 import re
 from collections.abc import Sequence
@@ -13,21 +13,21 @@ from jointlab.reading.sheets.typos import misspelt_words, out_of_scale
 from jointlab.units import Dimension
 
 #: A sentence, after the row that it is about.
-Doubts = list[tuple[int, str]]
+RowWarnings = list[tuple[int, str]]
 
 
-def told_once(doubts: Doubts, remedy: str = "") -> Doubts:
-    """The first of several doubts of one kind, with a count of the others."""
-    more = len(doubts) - 1
+def first_with_count(warnings: RowWarnings, remedy: str = "") -> RowWarnings:
+    """The first of several warnings of one kind, with a count of the others."""
+    more = len(warnings) - 1
     likewise = f" The same goes for {more} more row{'s' * (more > 1)}." if more else ""
-    return [(row, f"{doubt}{likewise} {remedy}".strip()) for row, doubt in doubts[:1]]
+    return [(row, f"{warning}{likewise} {remedy}".strip()) for row, warning in warnings[:1]]
 
 
-def number_doubts(declared: Field, cells: Sequence[object], entries: Sequence[object]) -> Doubts:
+def number_warnings(declared: Field, cells: Sequence[object], entries: Sequence[object]) -> RowWarnings:
     """Numbers that are unusual for their field, or for their column."""
     numbers = {row: entry for row, entry in enumerate(entries) if isinstance(entry, int | float)}
     said = {value: implausible(declared, value) for value in set(numbers.values())}
-    unusual = {row: doubt for row, value in numbers.items() if (doubt := said[value])}
+    unusual = {row: warning for row, value in numbers.items() if (warning := said[value])}
     # Lives and counts do differ tenfold, and an angle has no scale.
     has_scale = declared.dimension not in (Dimension.NONE, Dimension.ANGLE)
     lone = [
@@ -35,42 +35,42 @@ def number_doubts(declared: Field, cells: Sequence[object], entries: Sequence[ob
         for row, meant in (out_of_scale(numbers) if has_scale else ())
         if row not in unusual
     ]
-    return told_once(list(unusual.items())) + told_once(lone, "Check its decimal mark and its unit.")
+    return first_with_count(list(unusual.items())) + first_with_count(lone, "Check its decimal mark and its unit.")
 
 
-def accounting_doubts(cells: Sequence[object], entries: Sequence[object]) -> Doubts:
+def accounting_warnings(cells: Sequence[object], entries: Sequence[object]) -> RowWarnings:
     """Numbers read as negative from their brackets, which in a table may as well mark an estimate."""
     negative = [
         (row, f'"{cell}" is read as negative, as accountants write it.')
         for row, (cell, entry) in enumerate(zip(cells, entries, strict=True))
         if isinstance(cell, str) and isinstance(entry, int | float) and re.fullmatch(ACCOUNTING, cell)
     ]
-    return told_once(negative, "If it is not, write the bare number.")
+    return first_with_count(negative, "If it is not, write the bare number.")
 
 
-def word_doubts(declared: Field, entries: Sequence[object]) -> Doubts:
+def word_warnings(declared: Field, entries: Sequence[object]) -> RowWarnings:
     """Spellings that would part a specimen from its replicates."""
     if declared is not CONFIGURATION and not declared.defines_configuration:
         return []
     texts = {row: entry for row, entry in enumerate(entries) if isinstance(entry, str)}
     if declared is CONFIGURATION:
         first: dict[str, str] = {}
-        slips = [(row, one) for row, text in texts.items() if (one := first.setdefault(name_key(text), text)) != text]
+        typos = [(row, one) for row, text in texts.items() if (one := first.setdefault(name_key(text), text)) != text]
     else:
-        slips = list(misspelt_words(texts))
-    doubts = [(row, f'"{texts[row]}" is nearly "{other}", in another row.') for row, other in slips]
-    return told_once(doubts, "If they are the same, spell them alike.")
+        typos = list(misspelt_words(texts))
+    warnings = [(row, f'"{texts[row]}" is nearly "{other}", in another row.') for row, other in typos]
+    return first_with_count(warnings, "If they are the same, spell them alike.")
 
 
-def thousands_doubts(
+def thousands_warnings(
     declared: Field | None,
     cells: Sequence[object],
     entries: Sequence[object],
     mark: str | None,
     option: str | None,
     sheet_mark: str | None,
-) -> Doubts:
-    """1,234 or 1.234, read by `mark`, unless the column proves that, or --decimal gives it and nothing contradicts."""
+) -> RowWarnings:
+    """Warn of a number like 1,234 or 1.234, unless the column or --decimal settles its mark."""
     if not any(isinstance(cell, str) and (typed := split_number(cell)) and typed.is_ambiguous for cell in set(cells)):
         return []
     proven = marks_in(cells)

@@ -1,4 +1,4 @@
-"""Whole columns to values. Sheets and assignments share these rules; an assignment is a column of one cell."""
+"""Convert a whole column of a sheet to values. A FIELD=VALUE assignment is read as a column of one cell."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -11,18 +11,18 @@ from jointlab.fields import CAMPAIGN, FAILURE_MODES, SETTABLE, SPECIMEN, Field, 
 from jointlab.parsing.dates import AmbiguousDateError, parse_date, proven_order, stated_order, usual_order
 from jointlab.parsing.quantities import convert
 from jointlab.reading.sheets.cells import (
-    Multiple,
+    DiameterMultiple,
     field_value,
     is_bare_number,
     is_missing,
     with_file_remedy,
 )
 from jointlab.reading.sheets.column_warnings import (
-    accounting_doubts,
-    number_doubts,
-    thousands_doubts,
-    told_once,
-    word_doubts,
+    accounting_warnings,
+    first_with_count,
+    number_warnings,
+    thousands_warnings,
+    word_warnings,
 )
 from jointlab.reading.sheets.decimal_marks import column_mark
 from jointlab.reading.sheets.extras import read_extra
@@ -33,24 +33,24 @@ from jointlab.results import RESULTS
 from jointlab.units import Dimension
 
 
-class Unsaid(Enum):
+class Omitted(Enum):
     """A cell that is left out, and so neither sets a value nor clears one."""
 
-    UNSAID = 0
+    OMITTED = 0
 
 
-Entry = Value | Multiple | InputError | Unsaid | None
+Entry = Value | DiameterMultiple | InputError | Omitted | None
 
 
 @dataclass
-class Column:
+class SheetColumn:
     """A column that has been read: an entry for each row."""
 
     header: Header
     name: str
     entries: list[Entry]
     #: Each with the row that it is about, or None for the whole column.
-    doubts: list[tuple[int | None, str]] = field(default_factory=list)
+    warnings: list[tuple[int | None, str]] = field(default_factory=list)
     #: The unit that its bare numbers were taken to be in, for want of any.
     assumed_unit: str = ""
 
@@ -61,19 +61,19 @@ class Column:
         return f"reported_{declared}" if self.header.role == "reported" else declared
 
 
-def read_column(header: Header, cells: Sequence[object], options: SheetOptions, sheet_mark: str | None) -> Column:
+def read_column(header: Header, cells: Sequence[object], options: SheetOptions, sheet_mark: str | None) -> SheetColumn:
     """The entries of tidy cells. `sheet_mark` is the decimal mark that the sheet as a whole proves."""
     declared = header.field
     is_text = declared is not None and declared.type == "text"
     mark = None if is_text else options.decimal_mark or column_mark(cells, sheet_mark)
     if declared is None:
-        name, values, doubt = read_extra(header, cells, options.decimal_mark or sheet_mark, mark, options.dates)
+        name, values, warning = read_extra(header, cells, options.decimal_mark or sheet_mark, mark, options.dates)
         name = f"{name}_2" if name.casefold() in _reserved_names() else name
-        column = Column(header, name, list(values), [(None, doubt)] if doubt else [])
-        column.doubts += accounting_doubts(cells, values)
-        column.doubts += thousands_doubts(None, cells, values, mark, options.decimal_mark, sheet_mark)
+        column = SheetColumn(header, name, list(values), [(None, warning)] if warning else [])
+        column.warnings += accounting_warnings(cells, values)
+        column.warnings += thousands_warnings(None, cells, values, mark, options.decimal_mark, sheet_mark)
         return column
-    column = Column(header, declared.name, [])
+    column = SheetColumn(header, declared.name, [])
     if declared.type == "date":
         _read_dates(column, cells, options.dates)
         return column
@@ -84,10 +84,10 @@ def read_column(header: Header, cells: Sequence[object], options: SheetOptions, 
         column.entries = [times(entry, header.scale) for entry in column.entries]
     if declared.type in ("number", "integer"):
         column.assumed_unit = declared.dimension.unit if _lacks_unit(column, declared, cells) else ""
-        column.doubts += number_doubts(declared, cells, column.entries) + accounting_doubts(cells, column.entries)
-        column.doubts += thousands_doubts(declared, cells, column.entries, mark, options.decimal_mark, sheet_mark)
+        column.warnings += number_warnings(declared, cells, column.entries) + accounting_warnings(cells, column.entries)
+        column.warnings += thousands_warnings(declared, cells, column.entries, mark, options.decimal_mark, sheet_mark)
     elif is_text:
-        column.doubts += word_doubts(declared, column.entries)
+        column.warnings += word_warnings(declared, column.entries)
     return column
 
 
@@ -104,7 +104,7 @@ def _entry(declared: Field, cell: object, unit: str, mark: str | None) -> Entry:
         return None
     try:
         value = field_value(declared, cell, unit, mark)
-        if isinstance(value, Multiple):
+        if isinstance(value, DiameterMultiple):
             check_possible(value.ratio, value.value)
         elif isinstance(value, int | float):
             check_possible(declared, value)
@@ -113,30 +113,30 @@ def _entry(declared: Field, cell: object, unit: str, mark: str | None) -> Entry:
     return value
 
 
-def _lacks_unit(column: Column, declared: Field, cells: Sequence[object]) -> bool:
+def _lacks_unit(column: SheetColumn, declared: Field, cells: Sequence[object]) -> bool:
     # Angles and percentages go without saying.
     if column.header.unit or declared.dimension in (Dimension.NONE, Dimension.ANGLE, Dimension.PERCENT):
         return False
     return any(isinstance(one, float) and is_bare_number(cell) for cell, one in zip(cells, column.entries, strict=True))
 
 
-def _read_dates(column: Column, cells: Sequence[object], order: str | None) -> None:
+def _read_dates(column: SheetColumn, cells: Sequence[object], order: str | None) -> None:
     order = order or stated_order(column.header.text) or proven_order(cells)
-    doubts, remedy = [], ""
+    warnings, remedy = [], ""
     for row, cell in enumerate(cells):
         entry: Entry
         try:
             entry = None if is_missing(cell) else parse_date(cell, order)
         except AmbiguousDateError as error:
             usual = usual_order(cell)
-            entry = parse_date(cell, usual) if usual else Unsaid.UNSAID
+            entry = parse_date(cell, usual) if usual else Omitted.OMITTED
             outcome = "It is read with the day first." if usual else "The date is left out."
-            doubts.append((row, f"{error.cause} {outcome}"))
+            warnings.append((row, f"{error.cause} {outcome}"))
             remedy = with_file_remedy(error).remedy
         except InputError as error:
             entry = error
         column.entries.append(entry)
-    column.doubts += told_once(doubts, remedy)
+    column.warnings += first_with_count(warnings, remedy)
 
 
 @cache
@@ -147,7 +147,7 @@ def _reserved_names() -> frozenset[str]:
     return frozenset(name.casefold() for name in (*names, "id", "file", "flags", "recipe") if len(name) > 1)
 
 
-def row_values(columns: Sequence[Column], row: int) -> Values:
+def row_values(columns: Sequence[SheetColumn], row: int) -> Values:
     """One row of the columns. Raises the first bad cell's error, with its column as the place."""
     parts: dict[str, dict[str, Any]] = {"field": {}, "extra": {}, "reported": {}}
     multiples = []
@@ -155,9 +155,9 @@ def row_values(columns: Sequence[Column], row: int) -> Values:
         entry = column.entries[row]
         if isinstance(entry, InputError):
             raise type(entry)(entry.cause, entry.remedy, column.header.text)
-        if isinstance(entry, Multiple):
+        if isinstance(entry, DiameterMultiple):
             multiples.append((column.name, entry))
-        elif entry is not Unsaid.UNSAID and column.header.role in parts:
+        elif entry is not Omitted.OMITTED and column.header.role in parts:
             parts[column.header.role][column.name] = entry
     fields = parts["field"]
     for length, multiple in multiples:

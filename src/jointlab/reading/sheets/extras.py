@@ -1,4 +1,4 @@
-"""Columns that are no declared field: each is kept, with one type for the whole column."""
+"""Read the columns that are no declared field. Each is kept, with one type for the whole column."""
 
 import re
 import unicodedata
@@ -13,14 +13,14 @@ from jointlab.parsing.quantities import convert
 from jointlab.reading.sheets import vocabulary
 from jointlab.reading.sheets.cells import as_boolean, as_text, cell_quantity, is_missing, with_file_remedy
 from jointlab.reading.sheets.decimal_marks import marks_in
-from jointlab.reading.sheets.headers import LONGEST_HEADER, Header, header_words
+from jointlab.reading.sheets.headers import MAX_HEADER_LENGTH, Header, header_words
 from jointlab.units import Dimension, find_unit
 
 # Codes that only look like numbers: 007, 1E3, +41…, and more digits than a float holds.
 _CODE = re.compile(r"0\d+|\d+[eE]\d+|\+?\d{16,}|\+\d{9,}")
 # 2s, 5M and 3h are labels as often as quantities.
 _LABEL = re.compile(r"\d+[A-Za-z]")
-_LARGEST_EXACT = 2**53
+_MAX_EXACT_INTEGER = 2**53
 # Other words of two letters are symbols, such as Fu, and keep their case.
 _SHORT_WORDS = ("at", "by", "id", "in", "no", "of", "on", "to")
 
@@ -30,7 +30,7 @@ Extra = tuple[str, list[Value | None], str]
 def read_extra(
     header: Header, cells: Sequence[object], decimal: str | None, mark: str | None, dates: str | None
 ) -> Extra:
-    """The column's name, its values, and a doubt if there is one.
+    """The column's name, its values, and a warning if there is one.
 
     `decimal` is the sheet's decimal mark and `mark` the column's; with `dates`, they settle ambiguous cells.
     """
@@ -41,7 +41,7 @@ def read_extra(
     def each(read: Callable[[object], Value], is_text: bool = False) -> list[Value | None]:
         return [None if is_missing(cell, is_text) else read(cell) for cell in cells]
 
-    doubt = ""
+    warning = ""
     try:
         if given and all(map(is_date if _names_a_date(header) else is_spelt_date, given)):
             return as_written, each(partial(parse_date, order=dates or proven_order(given))), ""
@@ -56,13 +56,13 @@ def read_extra(
         if all(as_boolean(cell) is not None for cell in given):
             return as_written, each(lambda cell: bool(as_boolean(cell))), ""
     except InputError as error:
-        doubt = f"the column is kept as text, because {with_file_remedy(error)}"
+        warning = f"the column is kept as text, because {with_file_remedy(error)}"
     numbers = sum(_dimension(header.unit, [cell], decimal) is not None for cell in given)
     has_fractions = bool(marks_in(given)) or any(isinstance(cell, float) and cell % 1 for cell in given)
-    if not doubt and (find_unit(header.unit) or (has_fractions and len(given) > numbers > len(given) / 2)):
+    if not warning and (find_unit(header.unit) or (has_fractions and len(given) > numbers > len(given) / 2)):
         odd = next((cell for cell in given if _dimension(header.unit, [cell], decimal) is None), given[0])
-        doubt = f'the column is kept as text, because "{as_text(odd)}" is not a number like the others.'
-    return as_written, each(as_text, is_text=True), doubt
+        warning = f'the column is kept as text, because "{as_text(odd)}" is not a number like the others.'
+    return as_written, each(as_text, is_text=True), warning
 
 
 def _names_a_date(header: Header) -> bool:
@@ -107,7 +107,7 @@ def _is_whole(cell: object, decimal: str | None) -> bool:
     """Whether it is written as a whole number: 2.0 in a text is not, but a workbook cannot tell."""
     value = _plain(cell, decimal)
     has_decimals = isinstance(cell, str) and re.search(r"[.,](\d{1,2}|\d{4,})$|[eE]", cell)
-    return value.is_integer() and abs(value) < _LARGEST_EXACT and not has_decimals
+    return value.is_integer() and abs(value) < _MAX_EXACT_INTEGER and not has_decimals
 
 
 def identifier(label: str, keep_case: bool = False) -> str:
@@ -129,4 +129,4 @@ def identifier(label: str, keep_case: bool = False) -> str:
         else part
         for part in parts
     ]
-    return "_".join(lowered)[:LONGEST_HEADER]
+    return "_".join(lowered)[:MAX_HEADER_LENGTH]

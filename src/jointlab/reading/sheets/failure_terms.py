@@ -1,4 +1,4 @@
-"""Failure modes: from a lab's own words to a fixed vocabulary."""
+"""Map a lab's description of a failure to the standard failure modes."""
 
 import re
 from functools import cache

@@ -1,4 +1,4 @@
-"""A table of fatigue lives, in which short headers and marked cells mean more than they do elsewhere."""
+"""Read a sheet of fatigue lives: cycles, stress or load levels, and run-outs."""
 
 import re
 from collections.abc import Sequence
@@ -9,17 +9,17 @@ from jointlab.parsing.numbers import split_number
 from jointlab.reading.sheets import vocabulary
 from jointlab.reading.sheets.cells import as_text, is_missing
 from jointlab.reading.sheets.column_roles import read_columns
-from jointlab.reading.sheets.columns import Column, Entry, Unsaid, read_column, times
+from jointlab.reading.sheets.columns import Entry, Omitted, SheetColumn, read_column, times
 from jointlab.reading.sheets.decimal_marks import only_mark
-from jointlab.reading.sheets.fatigue_ranges import Level, as_field, derive_range, derived, level_of
+from jointlab.reading.sheets.fatigue_ranges import CycleMeasure, as_field, derive_range, derived, level_of
 from jointlab.reading.sheets.fatigue_run_outs import Cells, outcome_heading, read_outcomes, split_life
 from jointlab.reading.sheets.headers import Header, header_key
 from jointlab.reading.sheets.model import SheetOptions
 from jointlab.reading.sheets.multipliers import split_multiplier
 
 # Cyclic protocols have tens of cycles.
-_FEWEST_FATIGUE_CYCLES = 1000
-_SAY_WHICH = "Say which with --stress range, --stress amplitude or --stress max."
+_MIN_FATIGUE_CYCLES = 1000
+_STRESS_REMEDY = "Say which with --stress range, --stress amplitude or --stress max."
 
 
 def counts_cycles(header: Header) -> bool:
@@ -39,7 +39,7 @@ def heads_lives(headers: Sequence[Header]) -> bool:
     return is_cyclic and any(map(counts_cycles, headers))
 
 
-def read_lives(headers: Sequence[Header], cells: Sequence[Cells], options: SheetOptions) -> list[Column] | None:
+def read_lives(headers: Sequence[Header], cells: Sequence[Cells], options: SheetOptions) -> list[SheetColumn] | None:
     """The table's columns and those that they imply; None unless it has cycles."""
     filled = [at for at, own in enumerate(cells) if not all(map(is_missing, own))]
     counting = [at for at in filled if headers[at].name == "cycles"]
@@ -75,9 +75,11 @@ def read_lives(headers: Sequence[Header], cells: Sequence[Cells], options: Sheet
         header = as_field(named[at], f"{level.quantity}_range", is_signed=True)
         measured[level] = read_column(header, cells[at], options, mark)
         if level.measure == "bare":
-            columns[at].doubts = [(None, f"it may be a range, an amplitude or a maximum, so is not used. {_SAY_WHICH}")]
+            columns[at].warnings = [
+                (None, f"it may be a range, an amplitude or a maximum, so is not used. {_STRESS_REMEDY}")
+            ]
         elif level.measure != "range":
-            columns[at].doubts = []
+            columns[at].warnings = []
     _fill(read, "stress_ratio", [None if options.stress_ratio is None else float(options.stress_ratio)] * len(lives))
     _add_ranges(read, measured)
     if outcomes:
@@ -99,9 +101,9 @@ def _named(headers: Sequence[Header], life: int, filled: Sequence[int]) -> list[
     return named
 
 
-def _levels(headers: Sequence[Header], filled: Sequence[int], options: SheetOptions) -> dict[Level, int]:
+def _levels(headers: Sequence[Header], filled: Sequence[int], options: SheetOptions) -> dict[CycleMeasure, int]:
     """The column of each measure of the cycle, with a bare one settled by the option."""
-    levels: dict[Level, int] = {}
+    levels: dict[CycleMeasure, int] = {}
     for at in sorted(filled, key=lambda at: headers[at].field is None):
         if level := level_of(headers[at]):
             levels.setdefault(level, at)
@@ -112,14 +114,14 @@ def _levels(headers: Sequence[Header], filled: Sequence[int], options: SheetOpti
         return bool(own & {"range", "amplitude"}) or ("max" in own and (has_ratio or "min" in own))
 
     for quantity in ("stress", "load"):
-        bare = Level(quantity, "bare")
+        bare = CycleMeasure(quantity, "bare")
         if bare in levels and (gives_range(quantity) or gives_range("stress")):
             del levels[bare]
         elif bare in levels and options.stress:
-            levels[Level(quantity, options.stress)] = levels.pop(bare)
+            levels[CycleMeasure(quantity, options.stress)] = levels.pop(bare)
         elif bare in levels and quantity == "stress":
             cause = "this stress may be a range, an amplitude or a maximum."
-            raise InputError(cause, f'{_SAY_WHICH} Or head it "stress range".', headers[levels[bare]].text)
+            raise InputError(cause, f'{_STRESS_REMEDY} Or head it "stress range".', headers[levels[bare]].text)
     if not (gives_range("stress") or gives_range("load")):
         for level, at in levels.items():
             if level.measure == "max" and (level.quantity == "stress" or options.stress):
@@ -148,25 +150,25 @@ def _count(cell: object, scale: float, decimal: str | None) -> tuple[object, flo
 def _is_long(count: object, factor: float, decimal: str | None) -> bool:
     typed = split_number(as_text(count))
     try:
-        return typed is not None and typed.value(decimal) * factor >= _FEWEST_FATIGUE_CYCLES
+        return typed is not None and typed.value(decimal) * factor >= _MIN_FATIGUE_CYCLES
     except InputError:
         return False
 
 
-def _add_ranges(columns: list[Column], measured: dict[Level, Column]) -> None:
+def _add_ranges(columns: list[SheetColumn], measured: dict[CycleMeasure, SheetColumn]) -> None:
     for quantity in ("stress", "load"):
         own = {level.measure: column for level, column in measured.items() if level.quantity == quantity}
         ratios = next((one.entries for one in columns if one.name == "stress_ratio" and _has_values(one)), None)
         columns.extend(derive_range(quantity, own, ratios))
 
 
-def _has_values(column: Column) -> bool:
+def _has_values(column: SheetColumn) -> bool:
     return any(entry is not None for entry in column.entries)
 
 
-def _fill(columns: list[Column], name: str, entries: Sequence[Entry]) -> None:
+def _fill(columns: list[SheetColumn], name: str, entries: Sequence[Entry]) -> None:
     """Give the field these values where the sheet has none."""
     if own := next((column for column in columns if column.header.name == name), None):
         own.entries = [new if old is None else old for old, new in zip(own.entries, entries, strict=True)]
     elif any(entry is not None for entry in entries):
-        columns.append(derived(name, [Unsaid.UNSAID if entry is None else entry for entry in entries]))
+        columns.append(derived(name, [Omitted.OMITTED if entry is None else entry for entry in entries]))

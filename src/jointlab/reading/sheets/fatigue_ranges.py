@@ -1,4 +1,4 @@
-"""The stress or load range of fatigue tests, from ranges, amplitudes or extremes. Which it is, is never guessed."""
+"""Derive a fatigue test's stress or load range from a range, an amplitude or the extremes."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -8,15 +8,15 @@ from typing import NamedTuple
 from jointlab.errors import InputError
 from jointlab.fields import ANY, SETTABLE
 from jointlab.reading.sheets import vocabulary
-from jointlab.reading.sheets.columns import Column, Entry, Unsaid, times
-from jointlab.reading.sheets.headers import Header, Rank, header_words
+from jointlab.reading.sheets.columns import Entry, Omitted, SheetColumn, times
+from jointlab.reading.sheets.headers import Header, MatchRank, header_words
 from jointlab.units import Dimension, find_unit
 
 _DIMENSIONS = {"stress": Dimension.STRESS, "load": Dimension.FORCE}
 
 
-class Level(NamedTuple):
-    """What a column says of the cycle."""
+class CycleMeasure(NamedTuple):
+    """Which measure of the load cycle a column holds."""
 
     #: "stress" or "load".
     quantity: str
@@ -25,10 +25,10 @@ class Level(NamedTuple):
 
 
 @lru_cache(maxsize=1024)
-def level_of(header: Header) -> Level | None:
+def level_of(header: Header) -> CycleMeasure | None:
     """What the header means beside a column of cycles."""
     if header.name in ("stress_range", "load_range"):
-        return Level(header.name.removesuffix("_range"), "range")
+        return CycleMeasure(header.name.removesuffix("_range"), "range")
     if header.role in ("field", "identity"):
         return None
     words = [word for word in header_words(header.label) if word not in vocabulary.keys("fatigue.qualifiers")]
@@ -37,27 +37,31 @@ def level_of(header: Header) -> Level | None:
         if (unit.dimension is dimension) if unit else not header.unit:
             listed = vocabulary.meanings(f"fatigue.{quantity}")
             if measure := listed.get("".join(words)) or listed.get("".join(reversed(words))):
-                return Level(quantity, measure)
+                return CycleMeasure(quantity, measure)
             # "Stress amplitude Sa", "Max stress S": a name and its symbol.
             for cut in range(1, len(words)):
                 name, symbol = listed.get("".join(words[:cut])), listed.get("".join(words[cut:]))
                 if name and symbol and (name == symbol or "bare" in (name, symbol)):
-                    return Level(quantity, symbol if name == "bare" else name)
+                    return CycleMeasure(quantity, symbol if name == "bare" else name)
     return None
 
 
 def as_field(header: Header, name: str, is_signed: bool = False) -> Header:
     """The header, read as this field."""
     field = replace(SETTABLE[name], possible=ANY, usual=ANY) if is_signed else SETTABLE[name]
-    return replace(header, role="field", field=field, rank=Rank.SYNONYM, misfit=None)
+    return replace(header, role="field", field=field, rank=MatchRank.SYNONYM, misfit=None)
 
 
-def derived(name: str, entries: Sequence[Entry], source: str = "", doubt: str = "") -> Column:
+def derived(name: str, entries: Sequence[Entry], source: str = "", warning: str = "") -> SheetColumn:
     """A field's column that the sheet does not have, but implies. `source` is the header that errors name."""
-    return Column(as_field(Header(source, source), name), name, list(entries), [(None, doubt)] if doubt else [])
+    return SheetColumn(
+        as_field(Header(source, source), name), name, list(entries), [(None, warning)] if warning else []
+    )
 
 
-def derive_range(quantity: str, given: Mapping[str, Column], ratios: Sequence[Entry] | None) -> Iterator[Column]:
+def derive_range(
+    quantity: str, given: Mapping[str, SheetColumn], ratios: Sequence[Entry] | None
+) -> Iterator[SheetColumn]:
     """The range, and the ratio if the extremes give it, from columns by their measure. Nothing, if too few."""
     name = f"{quantity}_range"
     high, low = given.get("max"), given.get("min")
@@ -81,7 +85,7 @@ def derive_range(quantity: str, given: Mapping[str, Column], ratios: Sequence[En
 
 
 def _ratio(high: Entry, low: Entry) -> Entry:
-    return times(low, 1 / high) if isinstance(high, float) and isinstance(low, float) and high else Unsaid.UNSAID
+    return times(low, 1 / high) if isinstance(high, float) and isinstance(low, float) and high else Omitted.OMITTED
 
 
 def _difference(high: Entry, low: Entry) -> Entry:

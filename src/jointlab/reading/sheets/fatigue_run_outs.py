@@ -1,4 +1,4 @@
-"""Which fatigue tests were stopped unbroken, however the lab writes it. An unknown word is never a failure."""
+"""Read whether each fatigue test failed or ran out. An unknown word is refused, never taken for a failure."""
 
 import re
 from collections.abc import Sequence
@@ -21,9 +21,9 @@ _FIRST_CLAUSE = re.compile(r"(?i)[,;:(\d>]|\. | [-–@] | (?:at|after) ")
 _LEGEND = re.compile(r"\b([01])\s*[=:]\s*([^\d,;/)\]]+)")
 # Reliability programs write F and S. R and C stand for a break in some labs and a run-out in others.
 _LETTERS = {"F": False, "S": True}
-_LONGEST_PHRASE = 3
+_MAX_PHRASE_WORDS = 3
 # A column with so few different texts holds labels, not remarks.
-_FEW_LABELS = 3
+_MAX_LABELS = 3
 _TICKS = ("x", "✓", "✔")
 
 
@@ -52,7 +52,7 @@ def _mentions(text: str) -> set[bool]:
     """The outcomes that are named anywhere in the text. The longest phrase wins: "no failure" is no failure."""
     words, found, at = vocabulary.words(text), set(), 0
     while at < len(words):
-        sizes = range(min(_LONGEST_PHRASE, len(words) - at), 0, -1)
+        sizes = range(min(_MAX_PHRASE_WORDS, len(words) - at), 0, -1)
         size = next((size for size in sizes if _word("".join(words[at : at + size])) is not None), 1)
         found.add(_word("".join(words[at : at + size])))
         at += size
@@ -60,8 +60,8 @@ def _mentions(text: str) -> set[bool]:
 
 
 @lru_cache(maxsize=1024)
-def _remark(text: str) -> bool | None:
-    """What a remark says beyond doubt: "run-out at 2e6" or "cracked at the first hole", not "retest of a run-out"."""
+def _note_outcome(text: str) -> bool | None:
+    """The outcome that a note states plainly: "run-out at 2e6" does, "retest of a run-out" does not."""
     if (word := _word(text)) is not None:
         return word
     named = _mentions(text)
@@ -123,8 +123,8 @@ def read_outcomes(
     is_settled = bool(sources)
     for header, own in columns:
         is_free = header.role == "extra" or header.name in ("notes", "failure_mode")
-        if is_free and not outcome_heading(header, own) and _remarks_on_outcomes(header, own):
-            sources.append((header.text, [_remarked(cell, header, is_settled) for cell in own]))
+        if is_free and not outcome_heading(header, own) and _notes_give_outcomes(header, own):
+            sources.append((header.text, [_outcome_in_note(cell, header, is_settled) for cell in own]))
     if not sources:
         return None
     # Where only the run-outs are marked, the rest failed.
@@ -144,7 +144,7 @@ def _stated(cell: object, heading: str) -> Outcome:
         return None
     text, yes = as_text(cell), _yes(cell)
     if yes is None:
-        said = _LETTERS.get(text.upper(), _remark(text))
+        said = _LETTERS.get(text.upper(), _note_outcome(text))
         return _unknown(text) if said is None else said
     if heading == "either":
         remedy = 'Head the column "run-out" if 1 or yes is a run-out, and "failed" if it is a failure.'
@@ -157,22 +157,22 @@ def _is_mode(header: Header) -> bool:
     return header.name == "failure_mode" or _mentions(header.label) == {False}
 
 
-def _remarks_on_outcomes(header: Header, cells: Cells) -> bool:
+def _notes_give_outcomes(header: Header, cells: Cells) -> bool:
     texts = _texts(cells)
     if any(True in _mentions(text) or (_is_mode(header) and text.lower() == "none") for text in set(texts)):
         return True
     worded = sum(_word(text) is not None for text in texts)
-    return 2 * worded >= len(texts) or (worded > 1 and len(set(texts)) <= _FEW_LABELS)
+    return 2 * worded >= len(texts) or (worded > 1 and len(set(texts)) <= _MAX_LABELS)
 
 
-def _remarked(cell: object, header: Header, is_settled: bool) -> Outcome:
-    """Where another column settles the outcome, a remark can only contradict it, and only by a plain word."""
+def _outcome_in_note(cell: object, header: Header, is_settled: bool) -> Outcome:
+    """The outcome in a note. If another column gives the outcome, only a bare word such as "run-out" counts."""
     if is_missing(cell, is_text=True):
         return None
     text = as_text(cell)
     if is_settled:
         return _word(text)
-    said = False if text == "F" else _remark(text)
+    said = False if text == "F" else _note_outcome(text)
     if said is None and _is_mode(header) and True not in _mentions(text):
         return text.lower() == "none"
     return _unknown(text) if said is None else said

@@ -1,4 +1,4 @@
-"""Whether a specimen's fields can be true, alone and together."""
+"""Check a specimen's fields for impossible, unusual and inconsistent values."""
 
 from collections.abc import Iterator, Mapping
 
@@ -12,9 +12,9 @@ _ROUNDING = 0.005
 # Ratios are typed to two figures.
 _RATIO_ROUNDING = 0.05
 # An oversized hole for a small bolt is 1.3 diameters, and a long slot 2.5.
-_WIDEST_HOLE = 2.5
+_MAX_HOLE_RATIO = 2.5
 # A pilot hole is 0.5 to 0.9 diameters.
-_NARROWEST_PILOT_HOLE = 0.4
+_MIN_PILOT_HOLE_RATIO = 0.4
 
 
 def check_fields(fields: Mapping[str, Value | None], place: str) -> list[str]:
@@ -28,8 +28,8 @@ def check_fields(fields: Mapping[str, Value | None], place: str) -> list[str]:
         _check_fit(numbers, str(fields.get("fastener") or ""), fields.get("kind") == "embedment")
     except InputError as error:
         raise InputError(error.cause, error.remedy, place) from None
-    doubts = [doubt for name, value in numbers.items() if (doubt := implausible(SETTABLE[name], value))]
-    return [f"{place}: {doubt}" if place else doubt for doubt in (*doubts, *_disagreements(numbers))]
+    warnings = [warning for name, value in numbers.items() if (warning := implausible(SETTABLE[name], value))]
+    return [f"{place}: {warning}" if place else warning for warning in (*warnings, *_disagreements(numbers))]
 
 
 def check_possible(field: Field, value: float) -> None:
@@ -40,7 +40,7 @@ def check_possible(field: Field, value: float) -> None:
 
 
 def implausible(field: Field, value: float) -> str | None:
-    """A sentence of doubt, if the value is outside the field's usual range. Zero, where possible, means "none"."""
+    """A warning, if the value is outside the field's usual range. Zero, where possible, means "none"."""
     if value in field.usual or value == 0:
         return None
     remedy = "Check the value." if field.dimension is Dimension.NONE else "Check the value and its unit."
@@ -62,7 +62,7 @@ def _check_fit(numbers: Mapping[str, float], fastener: str, is_embedment: bool) 
     is_driven = any(
         word.removesuffix("s") in vocabulary.keys("driven_fasteners") for word in vocabulary.words(fastener)
     )
-    if 0 < hole < diameter * (_NARROWEST_PILOT_HOLE if is_driven else 1 - _ROUNDING):
+    if 0 < hole < diameter * (_MIN_PILOT_HOLE_RATIO if is_driven else 1 - _ROUNDING):
         raise InputError(
             f"the hole ({hole:g} mm) is smaller than its {fastener or 'bolt'} ({diameter:g} mm).",
             "Correct hole_diameter or diameter." + ("" if fastener else " For a pilot hole, set fastener to screw."),
@@ -80,7 +80,7 @@ def _check_fit(numbers: Mapping[str, float], fastener: str, is_embedment: bool) 
 def _disagreements(numbers: Mapping[str, float]) -> Iterator[str]:
     diameter = numbers.get("diameter")
     if diameter:
-        if (hole := numbers.get("hole_diameter", 0)) > _WIDEST_HOLE * diameter:
+        if (hole := numbers.get("hole_diameter", 0)) > _MAX_HOLE_RATIO * diameter:
             yield f"the hole ({hole:g} mm) is far wider than its fastener ({diameter:g} mm). Check both."
         for ratio, length in RATIOS.items():
             if ratio.name in numbers and length in numbers:

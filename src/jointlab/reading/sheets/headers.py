@@ -1,4 +1,4 @@
-"""What a column's header means: a field, a reported result, a word on the log, or an extra, and in which unit."""
+"""Match a sheet's column header to a field, a reported result or a reading option, and find its unit."""
 
 import difflib
 import re
@@ -20,8 +20,8 @@ from jointlab.units import Dimension, find_unit, unit_factor
 Role = Literal["identity", "log", "field", "reported", "extra"]
 
 #: A longer cell is a sentence, not a header of ours.
-LONGEST_HEADER = 120
-# difflib's ratio for one slip in a word of six letters.
+MAX_HEADER_LENGTH = 120
+# difflib's ratio for one typo in a word of six letters.
 _TYPO_LIKENESS = 0.83
 _BRACKETS = re.compile(r"[\[({<]([^\[\](){}<>]*)[\])}>]")
 _DATE_FORMAT = re.compile(r"(?i)[dmyjt]{1,4}([-./][dmyjt]{1,4}){2}")
@@ -29,7 +29,7 @@ _DATE_FORMAT = re.compile(r"(?i)[dmyjt]{1,4}([-./][dmyjt]{1,4}){2}")
 _WORDLIKE_UNITS = re.compile(r"(?i:in|s|m|h|min|mins|sec|second|pa|j|tf|gf|kp|cn|dan|mil|ms|um|rad|mn|pound)|n")
 
 
-class Rank(IntEnum):
+class MatchRank(IntEnum):
     """How surely a header means its field. The lower wins."""
 
     NAME = 0
@@ -39,7 +39,7 @@ class Rank(IntEnum):
 
 @dataclass(frozen=True)
 class Header:
-    """A header, understood."""
+    """A sheet's column header, with the field and the unit that it names."""
 
     text: str
     #: The text without its unit.
@@ -47,7 +47,7 @@ class Header:
     unit: str = ""
     role: Role = "extra"
     field: Field | None = None
-    rank: Rank = Rank.SYMBOL
+    rank: MatchRank = MatchRank.SYMBOL
     #: The field that the words name, when the unit rules it out.
     misfit: Field | None = None
     #: What its numbers count in: 1000 for "Thousands of cycles".
@@ -60,11 +60,11 @@ class Header:
 
     def as_extra(self) -> "Header":
         """The same column, kept under its own words."""
-        return replace(self, role="extra", field=None, rank=Rank.SYMBOL, scale=1.0)
+        return replace(self, role="extra", field=None, rank=MatchRank.SYMBOL, scale=1.0)
 
 
 class _Meaning(NamedTuple):
-    rank: Rank
+    rank: MatchRank
     role: Role
     field: Field
     phrase: str
@@ -78,7 +78,7 @@ def read_header(text: str) -> Header:
     [('diameter', 'in'), ('moisture_content', '%'), ('', 'GPa')]
     """
     text = " ".join(text.split())
-    if len(text) > LONGEST_HEADER:
+    if len(text) > MAX_HEADER_LENGTH:
         return Header(text, text)
     if counted := _counted_cycles(text):
         return counted
@@ -88,7 +88,7 @@ def read_header(text: str) -> Header:
         for meaning in _meanings(label):
             if _fits(meaning, label, unit):
                 return Header(text, label, unit, meaning.role, meaning.field, meaning.rank)
-            if is_sure and unit and meaning.rank < Rank.SYMBOL and meaning.role in ("field", "reported"):
+            if is_sure and unit and meaning.rank < MatchRank.SYMBOL and meaning.role in ("field", "reported"):
                 misfit = misfit or meaning.field
     label, unit = next(((label, unit) for label, unit, is_sure in splits if is_sure and unit), splits[0][:2])
     return Header(text, label, unit, misfit=misfit)
@@ -105,7 +105,7 @@ def _counted_cycles(text: str) -> Header | None:
     in_cycles = rest in vocabulary.keys("fatigue.cycles") and rest != header_key(words)
     is_counted = scale != 1 and any(meaning.field.name == "cycles" for meaning in _meanings(words))
     if in_cycles or is_counted:
-        return Header(text, text, "", "field", SETTABLE["cycles"], Rank.SYNONYM, scale=scale)
+        return Header(text, text, "", "field", SETTABLE["cycles"], MatchRank.SYNONYM, scale=scale)
     return None
 
 
@@ -140,10 +140,10 @@ def _is_remark(text: str) -> bool:
 def _fits(meaning: _Meaning, label: str, unit: str) -> bool:
     if not unit:
         if meaning.role == "reported":
-            return meaning.rank < Rank.SYMBOL
+            return meaning.rank < MatchRank.SYMBOL
         # A lone letter without a unit has only its case to tell the pitch p from the load P.
         return len(meaning.phrase) > 1 or not meaning.phrase.isascii() or label == meaning.phrase
-    if meaning.field.type != "number" or (meaning.rank is Rank.SYMBOL and not find_unit(unit)):
+    if meaning.field.type != "number" or (meaning.rank is MatchRank.SYMBOL and not find_unit(unit)):
         return False
     try:
         unit_factor(unit_for(meaning.field, unit), meaning.field.dimension)
@@ -201,7 +201,7 @@ def _meanings(label: str) -> list[_Meaning]:
             min(one, other, key=lambda m: m.rank) for one in parts[0] for other in parts[1] if one[1:3] == other[1:3]
         ]
         if both:
-            return [meaning._replace(rank=max(meaning.rank, Rank.SYNONYM)) for meaning in both]
+            return [meaning._replace(rank=max(meaning.rank, MatchRank.SYNONYM)) for meaning in both]
     return []
 
 
@@ -227,43 +227,43 @@ def _all_meanings() -> Iterator[_Meaning]:
             synonyms += tuple(f"{phrase} ratio" for phrase in (field.name, *field.synonyms))
         if field in RATIOS and field.name != "t_over_d":  # "Dicke d" is a thickness
             synonyms += tuple(phrase.replace("/d", unit) for phrase in field.synonyms for unit in (" [d]", " [xd]"))
-        yield _Meaning(Rank.NAME, role, field, field.name)
-        yield from (_Meaning(Rank.SYNONYM, role, field, phrase) for phrase in synonyms)
-        yield from (_Meaning(Rank.SYMBOL, role, field, phrase) for phrase in field.symbols)
+        yield _Meaning(MatchRank.NAME, role, field, field.name)
+        yield from (_Meaning(MatchRank.SYNONYM, role, field, phrase) for phrase in synonyms)
+        yield from (_Meaning(MatchRank.SYMBOL, role, field, phrase) for phrase in field.symbols)
     for name, listed in vocabulary.table("headers.log").items():
         field = Field(name, "How to find or read the log.", type="text")
-        yield from (_Meaning(Rank.SYNONYM, "log", field, phrase) for phrase in (name, *listed))
+        yield from (_Meaning(MatchRank.SYNONYM, "log", field, phrase) for phrase in (name, *listed))
     names, symbols = vocabulary.table("headers.results"), vocabulary.table("headers.result_symbols")
     for result in RESULTS:
         field = replace(result, usual=Range(*vocabulary.entry("usual").get(result.name, ())))
         # In our own output, reported_peak_load_N is the reported value and peak_load_N the fitted one.
-        yield _Meaning(Rank.NAME, "reported", field, f"reported {field.name}")
+        yield _Meaning(MatchRank.NAME, "reported", field, f"reported {field.name}")
         if len(field.name) > 1:
-            yield _Meaning(Rank.SYNONYM, "reported", field, field.name)
-        yield from (_Meaning(Rank.SYNONYM, "reported", field, phrase) for phrase in names.get(field.name, ()))
-        yield from (_Meaning(Rank.SYMBOL, "reported", field, phrase) for phrase in symbols.get(field.name, ()))
+            yield _Meaning(MatchRank.SYNONYM, "reported", field, field.name)
+        yield from (_Meaning(MatchRank.SYNONYM, "reported", field, phrase) for phrase in names.get(field.name, ()))
+        yield from (_Meaning(MatchRank.SYMBOL, "reported", field, phrase) for phrase in symbols.get(field.name, ()))
 
 
 def misspelt_field(header: Header) -> str | None:
-    """The field whose name this extra's header misses by a slip of the finger.
+    """The field whose name differs from this extra's header by one typo.
 
     >>> misspelt_field(read_header("diamter [mm]")), misspelt_field(read_header("operator"))
     ('diameter', None)
     """
     typed = header_key(header.label)
-    if not 4 <= len(typed) <= LONGEST_HEADER or re.search(r"\d", typed):
+    if not 4 <= len(typed) <= MAX_HEADER_LENGTH or re.search(r"\d", typed):
         return None
     for meaning in (meaning for swapped in swaps(typed) if swapped != typed for meaning in _index().get(swapped, ())):
         if _fits(meaning, header.label, header.unit):
             return meaning.field.name
-    # A slip changes the length by a letter at most; a longer header has a word more, and means something else.
+    # A typo changes the length by a letter at most; a longer header has a word more, and means something else.
     near = [known for known in _index() if abs(len(known) - len(typed)) <= 1 and " " not in known]
     # Four letters are too few to tell a lost one from another word.
     for match in difflib.get_close_matches(typed, near, n=3, cutoff=_TYPO_LIKENESS) if len(typed) > 4 else ():
         meaning = _index()[match][0]
-        if match != typed and meaning.rank < Rank.SYMBOL and _fits(meaning, header.label, header.unit):
-            slips = [step for step in difflib.SequenceMatcher(None, typed, match).get_opcodes() if step[0] != "equal"]
-            if sum(max(i2 - i1, j2 - j1) for _, i1, i2, j1, j2 in slips) <= 2:
+        if match != typed and meaning.rank < MatchRank.SYMBOL and _fits(meaning, header.label, header.unit):
+            typos = [step for step in difflib.SequenceMatcher(None, typed, match).get_opcodes() if step[0] != "equal"]
+            if sum(max(i2 - i1, j2 - j1) for _, i1, i2, j1, j2 in typos) <= 2:
                 return meaning.field.name
     return None
 
@@ -273,10 +273,10 @@ def hinted_field(header: Header) -> str | None:
     if hint := _hints().get(header_key(header.label)):
         return hint
     # "Steel plate thickness [mm]", "Pmax per bolt [kN]": a quantity's name, and more.
-    words = header_words(header.label[:LONGEST_HEADER])
+    words = header_words(header.label[:MAX_HEADER_LENGTH])
     runs = (words[start : start + size] for size in (3, 2, 1) for start in range(len(words) - size + 1))
     for meaning in (meaning for run in runs for meaning in _look_up(run)):
-        is_quantity = meaning.rank < Rank.SYMBOL and meaning.field.dimension is not Dimension.NONE
+        is_quantity = meaning.rank < MatchRank.SYMBOL and meaning.field.dimension is not Dimension.NONE
         if is_quantity and find_unit(header.unit) and _fits(meaning, header.label, header.unit):
             return meaning.field.name
     return None

@@ -1,4 +1,4 @@
-"""Where the table of specimens is in a grid: below titles, under one or two header rows and perhaps a row of units."""
+"""Find a sheet's header rows, and the table of specimens under them."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -8,17 +8,17 @@ from typing import NamedTuple
 
 from jointlab.reading.formats.grid import Grid
 from jointlab.reading.sheets.cells import as_text, is_bare_number, tidy
-from jointlab.reading.sheets.headers import Header, Rank, read_header
+from jointlab.reading.sheets.headers import Header, MatchRank, read_header
 from jointlab.units import find_unit
 
 #: How many filled rows may stand above the header.
-HEADER_REACH = 60
+MAX_ROWS_ABOVE_HEADER = 60
 
 Row = list[object]
 
 
 @dataclass(frozen=True)
-class Table:
+class SheetTable:
     """A grid's table. Rows come with their line numbers; their cells are tidy, and empty rows are gone."""
 
     #: One for each column; its text is empty where the column has no header.
@@ -28,16 +28,18 @@ class Table:
     body: list[tuple[int, Row]]
 
 
-def find_table(grid: Grid) -> Table | None:
+def find_table(grid: Grid) -> SheetTable | None:
     """The table under the row that names the most fields, or else under the first full row. None for an empty grid."""
     tidied = ((line, [tidy(cell) for cell in row]) for line, row in zip(grid.lines, grid.rows, strict=True))
     rows = [(line, row) for line, row in tidied if any(cell != "" for cell in row)]
     if not rows:
         return None
-    cells = [row for _, row in rows[: HEADER_REACH + 2]]
-    starts = [start for start, row in enumerate(cells[:HEADER_REACH]) if start == 0 or any(map(_is_words, row))]
+    cells = [row for _, row in rows[: MAX_ROWS_ABOVE_HEADER + 2]]
+    starts = [
+        start for start, row in enumerate(cells[:MAX_ROWS_ABOVE_HEADER]) if start == 0 or any(map(_is_words, row))
+    ]
     best = max((found for start in starts for found in _candidates(cells, start)), key=lambda found: found.score)
-    return Table(best.headers, rows[best.start][0], rows[: best.start], rows[best.start + best.height :])
+    return SheetTable(best.headers, rows[best.start][0], rows[: best.start], rows[best.start + best.height :])
 
 
 class _Candidate(NamedTuple):
@@ -66,7 +68,7 @@ def _candidates(rows: list[Row], start: int) -> Iterator[_Candidate]:
 def fields_named(headers: Sequence[Header]) -> float:
     """How many things the headers name. A mere symbol counts half, since a data cell can look like one."""
     ranks = {header.name: header.rank for header in sorted(headers, key=lambda header: -header.rank) if header.name}
-    return sum(0.5 if rank is Rank.SYMBOL else 1.0 for rank in ranks.values())
+    return sum(0.5 if rank is MatchRank.SYMBOL else 1.0 for rank in ranks.values())
 
 
 def _is_words(cell: object) -> bool:

@@ -4,10 +4,10 @@ import io
 from dataclasses import replace
 
 from jointlab.reading.formats.file_types import damage_refused
-from jointlab.reading.sheets.layout import Table
+from jointlab.reading.sheets.layout import SheetTable
 
 
-def fill_merged(table: Table, data: bytes, name: str, title: str) -> Table:
+def fill_merged(table: SheetTable, data: bytes, name: str, title: str) -> SheetTable:
     """The table, with each merged cell of its body repeated in the rows that it spans."""
     from python_calamine import CalamineWorkbook
 

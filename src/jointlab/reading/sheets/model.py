@@ -1,4 +1,4 @@
-"""What goes into the sheet reader, and what comes out."""
+"""The sheet reader's options and results."""
 
 import math
 from dataclasses import dataclass, field
@@ -11,7 +11,7 @@ from jointlab.reading.options import ReadOptions
 
 @dataclass(frozen=True)
 class SheetOptions:
-    """What settles an ambiguous sheet."""
+    """The options that resolve a sheet's ambiguities."""
 
     #: "point" or "comma".
     decimal: str | None = None
@@ -45,7 +45,7 @@ class SheetOptions:
 
 @dataclass(frozen=True)
 class Values:
-    """What is said about a specimen, in N, mm, MPa and degrees. None clears a value; an absent key leaves it."""
+    """A specimen's values, in N, mm, MPa and degrees. None clears a value; an absent key leaves it."""
 
     #: By the names in `jointlab.fields.SETTABLE`.
     fields: dict[str, Value | None] = field(default_factory=dict)
@@ -74,7 +74,7 @@ class SheetRow:
 
 @dataclass(frozen=True)
 class RefusedRow:
-    """A row that cannot be used, with what is known of whose it is."""
+    """A row that cannot be used, with its specimen and file where they are known."""
 
     specimen: str | None
     file: str | None
@@ -82,7 +82,7 @@ class RefusedRow:
 
 
 @dataclass(frozen=True)
-class Sheet:
+class SpecimenSheet:
     """A specimen sheet as it was read. Each warning is a whole sentence that begins with its place."""
 
     rows: list[SheetRow] = field(default_factory=list)

@@ -1,4 +1,4 @@
-"""Counts in thousands or millions, as headers and cells of fatigue lives give them."""
+"""Parse "thousands", "×10⁶" and the like, in the headers and cells of fatigue lives."""
 
 import re
 

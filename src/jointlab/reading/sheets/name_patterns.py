@@ -1,4 +1,4 @@
-"""What a name says about its specimen."""
+"""Take a specimen's fields from its name, by a `--pattern`."""
 
 import re
 from dataclasses import dataclass
@@ -13,7 +13,7 @@ _TOKEN = re.compile(r"\{[^{}]*\}|" + SEPARATOR + "+|.", re.DOTALL)
 _PLACEHOLDER = re.compile(r"\{(?P<name>.*?)(?:(?P<operator>[/*])\s*(?P<scale>\d+(?:\.\d+)?))?\s*\}")
 _EXAMPLE = "Write it like S{s_over_d/10}E{e_over_d/10}[P{p_over_d/10}]-{replicate}."
 # Each open-ended part multiplies the ways to split a name, so there are few of them, and names are short.
-_MOST_OPEN_ENDED, _MOST_PARTS, _LONGEST_NAME = 3, 16, 120
+_MAX_OPEN_ENDED, _MAX_PARTS, _MAX_NAME_LENGTH = 3, 16, 120
 
 
 def _is_number(placeholder: str) -> bool:
@@ -48,7 +48,7 @@ class NamePattern:
 
     def values(self, name: str) -> Values | None:
         """What the name gives, or None if it does not fit. Raises InputError if a value is impossible."""
-        match = self._expression.fullmatch(name.strip()) if len(name) <= _LONGEST_NAME else None
+        match = self._expression.fullmatch(name.strip()) if len(name) <= _MAX_NAME_LENGTH else None
         if match is None:
             return None
         found: dict[str, object] = {}
@@ -81,7 +81,7 @@ class NamePattern:
         if not self._parts:
             raise UsageError("it names no field.", _EXAMPLE)
         open_ended = sum(piece in (".*", "(.+)") for piece in pieces)
-        if open_ended > _MOST_OPEN_ENDED or len(self._parts) + tokens.count("[") > _MOST_PARTS:
+        if open_ended > _MAX_OPEN_ENDED or len(self._parts) + tokens.count("[") > _MAX_PARTS:
             raise UsageError("it has too many parts.", "Use a sheet for so many fields.")
         return "".join(pieces)
 

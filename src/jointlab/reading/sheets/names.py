@@ -1,4 +1,4 @@
-"""When two names are the same."""
+"""Keys for comparing specimen names."""
 
 import re
 import unicodedata

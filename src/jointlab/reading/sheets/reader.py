@@ -11,17 +11,19 @@ from jointlab.reading.formats.file_types import format_of
 from jointlab.reading.formats.grid import read_grids
 from jointlab.reading.limits import Limits
 from jointlab.reading.options import ReadOptions
-from jointlab.reading.sheets.headers import Rank
-from jointlab.reading.sheets.layout import Table, fields_named, find_table
+from jointlab.reading.sheets.headers import MatchRank
+from jointlab.reading.sheets.layout import SheetTable, fields_named, find_table
 from jointlab.reading.sheets.merged import fill_merged
-from jointlab.reading.sheets.model import RefusedRow, Sheet, SheetOptions, SheetRow, Values
+from jointlab.reading.sheets.model import RefusedRow, SheetOptions, SheetRow, SpecimenSheet, Values
 from jointlab.reading.sheets.names import name_key
-from jointlab.reading.sheets.table_reader import HOW_TO_HEAD, TableReader
+from jointlab.reading.sheets.table_reader import HEADER_REMEDY, TableReader
 
 _NO_OPTIONS, _DEFAULT_LIMITS = SheetOptions(), Limits()
 
 
-def read_sheet(data: bytes, name: str, options: SheetOptions = _NO_OPTIONS, limits: Limits = _DEFAULT_LIMITS) -> Sheet:
+def read_sheet(
+    data: bytes, name: str, options: SheetOptions = _NO_OPTIONS, limits: Limits = _DEFAULT_LIMITS
+) -> SpecimenSheet:
     """The specimens of a CSV file or workbook. A bad row is refused alone; InputError means that none can be used.
 
     >>> sheet = read_sheet(b"Specimen ID;Bolt dia. (mm);Shear\\n007;12,7;double\\n", "specimens.csv")
@@ -31,13 +33,13 @@ def read_sheet(data: bytes, name: str, options: SheetOptions = _NO_OPTIONS, limi
     grids = read_grids(data, name, ReadOptions(decimal=options.decimal, encoding=options.encoding), limits)
     tables = [(grid, table) for grid in grids if (table := find_table(grid))]
     if not tables:
-        raise InputError("the sheet is empty.", HOW_TO_HEAD, name)
+        raise InputError("the sheet is empty.", HEADER_REMEDY, name)
     named = [pair for pair in tables if _names_specimens(pair[1])]
     chosen = named or [max(tables, key=lambda pair: fields_named(pair[1].headers))]
     stem = PurePosixPath(name.replace("\\", "/")).stem
     is_workbook = format_of(data, name) == "workbook"
     ends_abruptly = not data[-4:].rstrip(b"\0").endswith((b"\n", b"\r"))
-    whole = Sheet()
+    whole = SpecimenSheet()
     worksheets = []
     for grid, table in tables:
         place = f'{name}, worksheet "{grid.title}"' if len(tables) > 1 else name
@@ -54,9 +56,11 @@ def read_sheet(data: bytes, name: str, options: SheetOptions = _NO_OPTIONS, limi
     return whole
 
 
-def _names_specimens(table: Table) -> bool:
+def _names_specimens(table: SheetTable) -> bool:
     names = [header for header in table.headers if header.name in ("specimen", "file")]
-    return any(header.rank < Rank.SYMBOL for header in names) or (bool(names) and fields_named(table.headers) > 0.5)
+    return any(header.rank < MatchRank.SYMBOL for header in names) or (
+        bool(names) and fields_named(table.headers) > 0.5
+    )
 
 
 def _identity(row: SheetRow) -> tuple[str, str]:
@@ -83,20 +87,20 @@ def _refuse_duplicates(rows: list[SheetRow], refused: list[RefusedRow]) -> list[
     return kept
 
 
-def _join_worksheets(worksheets: list[list[SheetRow]], sheet: Sheet) -> None:
+def _join_worksheets(worksheets: list[list[SheetRow]], sheet: SpecimenSheet) -> None:
     """Fill `sheet.rows`. A specimen may have its geometry on one worksheet and its results on another."""
     joined: dict[tuple[str, str], SheetRow] = {}
     # A row that was refused may be the true one for its name, unless campaigns tell them apart.
-    doubted = {("", name_key(row.specimen)) for row in sheet.refused if row.specimen}
+    refused_names = {("", name_key(row.specimen)) for row in sheet.refused if row.specimen}
     for row in (row for rows in worksheets for row in rows):
         identity = _identity(row)
         try:
-            if identity in doubted:
+            if identity in refused_names:
                 raise InputError(f'another row for "{row.specimen}" is refused, so this one is too.', "Mend that one.")
             joined[identity] = _join(joined[identity], row) if identity in joined else row
         except InputError as error:
             joined.pop(identity, None)
-            doubted.add(identity)
+            refused_names.add(identity)
             sheet.refused.append(RefusedRow(row.specimen, row.file, InputError(error.cause, error.remedy, row.place)))
     sheet.rows.extend(joined.values())
 

@@ -1,4 +1,4 @@
-"""Read one table of specimens, row by row, and say what was assumed or left out."""
+"""Read one table of specimens row by row, with warnings for what was assumed or left out."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -11,32 +11,34 @@ from jointlab.errors import InputError, UsageError
 from jointlab.fields import SPECIMEN
 from jointlab.reading.formats.grid import Grid
 from jointlab.reading.options import ReadOptions
-from jointlab.reading.sheets.body_rows import Body, noted_units, sort_rows
+from jointlab.reading.sheets.body_rows import BodyRows, noted_units, sort_rows
 from jointlab.reading.sheets.cells import as_text, is_bare_number
 from jointlab.reading.sheets.column_roles import merge_columns, read_columns, settle_headers
-from jointlab.reading.sheets.columns import Column, Entry, row_values, with_unit
+from jointlab.reading.sheets.columns import Entry, SheetColumn, row_values, with_unit
 from jointlab.reading.sheets.fatigue_lives import heads_lives, read_lives
-from jointlab.reading.sheets.headers import Header, Rank, misspelt_field, read_header
-from jointlab.reading.sheets.layout import HEADER_REACH, Row, Table, fields_named
-from jointlab.reading.sheets.model import RefusedRow, Sheet, SheetOptions, SheetRow
+from jointlab.reading.sheets.headers import Header, MatchRank, misspelt_field, read_header
+from jointlab.reading.sheets.layout import MAX_ROWS_ABOVE_HEADER, Row, SheetTable, fields_named
+from jointlab.reading.sheets.model import RefusedRow, SheetOptions, SheetRow, SpecimenSheet
 
-HOW_TO_HEAD = "Put a header such as specimen,diameter [mm] above a row for each specimen; jointlab template writes one."
+HEADER_REMEDY = (
+    "Put a header such as specimen,diameter [mm] above a row for each specimen; jointlab template writes one."
+)
 _EXTENSION = re.compile(r"(?i)\.(?!\d+$)[a-z0-9_]{2,7}$")
-_MOST_LISTED = 5
+_MAX_LISTED = 5
 
 
 class TableReader:
     """Reads one table, once."""
 
-    def __init__(self, grid: Grid, table: Table, place: str, options: SheetOptions, ends_abruptly: bool) -> None:
+    def __init__(self, grid: Grid, table: SheetTable, place: str, options: SheetOptions, ends_abruptly: bool) -> None:
         self.table, self.place, self.options = table, place, options
         self.is_text = not grid.title
         self.unfinished_line = grid.lines[-1] if ends_abruptly else None
-        self.sheet = Sheet(
+        self.sheet = SpecimenSheet(
             warnings=[note if note.startswith(place[:8]) else f"{place}: {note}" for note in grid.warnings]
         )
 
-    def read(self, stem: str) -> Sheet:
+    def read(self, stem: str) -> SpecimenSheet:
         """The table's rows, not yet checked for duplicates. Rows without a name are numbered after `stem`."""
         self._check_header()
         body = sort_rows(self.table)
@@ -65,16 +67,16 @@ class TableReader:
         self.sheet.warnings.append(f"{self._at(line, column)}: {sentence}")
 
     def _check_header(self) -> None:
-        rows = [row for _, row in (*self.table.above, *self.table.body)][:HEADER_REACH]
+        rows = [row for _, row in (*self.table.above, *self.table.body)][:MAX_ROWS_ABOVE_HEADER]
         labels = [read_header(as_text(next(cell for cell in row if cell != ""))) for row in rows]
         across = fields_named(self.table.headers)
         if across <= 1 and fields_named(labels) > 1 and not any(header.role == "extra" for header in labels[:1]):
             remedy = "Turn the table so that each specimen is a row (in Excel: Paste Special, Transpose)."
             raise InputError("the fields run down the first column, not along a header.", remedy, self.place)
         if not (across or any(header.unit for header in self.table.headers) or heads_lives(self.table.headers)):
-            raise InputError("found no header that names a specimen or any of its fields.", HOW_TO_HEAD, self.place)
+            raise InputError("found no header that names a specimen or any of its fields.", HEADER_REMEDY, self.place)
 
-    def _columns(self, body: Body) -> list[Column]:
+    def _columns(self, body: BodyRows) -> list[SheetColumn]:
         above = {line: ", ".join(as_text(cell) for cell in row if cell != "") for line, row in self.table.above}
         below = (
             ", ".join(as_text(cell) for cell in row if cell != "")
@@ -95,20 +97,20 @@ class TableReader:
                 column.entries = [self._name(cell) for cell in cells[headers.index(column.header)]]
             if column.header.text:
                 self.sheet.columns[column.header.text] = column.read_as
-            for row, doubt in column.doubts:
-                self._warn(None if row is None else body.lines[row], doubt, column.header.text)
+            for row, warning in column.warnings:
+                self._warn(None if row is None else body.lines[row], warning, column.header.text)
         if assumed := [f'"{column.header.text}" in {column.assumed_unit}' for column in columns if column.assumed_unit]:
             remedy = 'For another unit, put it in the header, as in "diameter [in]".'
             self._warn(None, f"no unit is given, so these columns are read so: {', '.join(assumed)}. {remedy}")
         return merge_columns(columns, body.lines)
 
     def _with_names(self, headers: list[Header]) -> list[Header]:
-        """The names may stand under a misspelt header. Numbering the rows instead would make up specimens."""
+        """Take a misspelt "specimen" header as meant. Numbering the rows instead would make up specimens."""
         if not any(header.name in ("specimen", "file") for header in headers):
             for at, header in enumerate(headers):
                 if header.role == "extra" and misspelt_field(header) == "specimen":
                     self._warn(None, "it is read as specimen. If it is something else, rename it.", header.text)
-                    named = replace(header, role="identity", field=SPECIMEN, rank=Rank.SYNONYM)
+                    named = replace(header, role="identity", field=SPECIMEN, rank=MatchRank.SYNONYM)
                     return [*headers[:at], named, *headers[at + 1 :]]
         return headers
 
@@ -125,7 +127,7 @@ class TableReader:
         line: int,
         row: int,
         said: dict[str, Entry],
-        columns: Sequence[Column],
+        columns: Sequence[SheetColumn],
         fault: InputError | None,
         numbered: str,
     ) -> None:
@@ -149,7 +151,7 @@ class TableReader:
         else:
             self.sheet.rows.append(SheetRow(self._at(line), specimen, campaign, file, values, options))
 
-    def _shifted_rows(self, body: Body) -> dict[int, InputError]:
+    def _shifted_rows(self, body: BodyRows) -> dict[int, InputError]:
         """The rows of a text file whose count of cells shows that they may stand under the wrong headers."""
         width, faults, short, long, noted = len(self.table.headers), {}, [], [], []
         notes = [at for at, header in enumerate(self.table.headers) if header.name == "notes"]
@@ -180,7 +182,7 @@ class TableReader:
             self._warn(None, f"{_counted(len(short), 'row')} short of cells, read as empty at the end: line {listed}.")
         return faults
 
-    def _report_left_out(self, body: Body) -> None:
+    def _report_left_out(self, body: BodyRows) -> None:
         if not body.rows:
             self._warn(None, "the sheet has a header, but no specimen.")
         if body.left_out:
@@ -214,4 +216,4 @@ def _counted(count: int, noun: str) -> str:
 
 def _some(items: Iterator[str]) -> str:
     listed = list(items)
-    return ", ".join(listed[:_MOST_LISTED]) + (", …" if len(listed) > _MOST_LISTED else "")
+    return ", ".join(listed[:_MAX_LISTED]) + (", …" if len(listed) > _MAX_LISTED else "")

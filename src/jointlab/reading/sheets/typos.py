@@ -1,4 +1,4 @@
-"""Typing errors that leave a valid value, and show only beside the rest of the column."""
+"""Find typos that leave a valid value, by comparing a cell with the rest of its column."""
 
 import math
 from collections import Counter
@@ -6,13 +6,13 @@ from collections.abc import Iterator, Mapping
 from itertools import pairwise
 
 # A lost decimal mark makes a factor of ten, of which the spread of the column may take half.
-_LONE_GAP = 5
+_MIN_OUTLIER_RATIO = 5
 # A corrected value may still be a size or so beyond the others.
 _MARGIN = 1.5
 # Shorter words differ by a letter on purpose: GFRP and CFRP.
-_SHORTEST_WORD = 5
+_MIN_WORD_LENGTH = 5
 # Each rare word is compared with each common one, and a lab has few materials.
-_MOST_WORDS = 50
+_MAX_WORDS = 50
 
 
 def out_of_scale(numbers: Mapping[int, float]) -> Iterator[tuple[int, float]]:
@@ -22,7 +22,7 @@ def out_of_scale(numbers: Mapping[int, float]) -> Iterator[tuple[int, float]]:
     [(1, 9.5)]
     """
     ordered = sorted((value, row) for row, value in numbers.items() if value > 0)
-    gaps = [at for at, (low, high) in enumerate(pairwise(ordered), 1) if high[0] >= _LONE_GAP * low[0]]
+    gaps = [at for at, (low, high) in enumerate(pairwise(ordered), 1) if high[0] >= _MIN_OUTLIER_RATIO * low[0]]
     groups = [ordered[start:end] for start, end in pairwise([0, *gaps, len(ordered)])]
     rest = max(groups, key=len)
     if 3 * len(rest) < 2 * len(ordered):
@@ -38,20 +38,20 @@ def out_of_scale(numbers: Mapping[int, float]) -> Iterator[tuple[int, float]]:
 
 
 def misspelt_words(texts: Mapping[int, str]) -> Iterator[tuple[int, str]]:
-    """The rows whose word is one slip from a commoner one, each with that.
+    """The rows whose word is one typo from a commoner word, each with that word.
 
     >>> list(misspelt_words({0: "spruce", 1: "Sprcue", 2: "Spruce", 3: "GL24h", 4: "GL28h"}))
     [(1, 'spruce')]
     """
     words = {row: text.casefold() for row, text in texts.items() if text.replace(" ", "").isalpha()}
     counts = Counter(words.values())
-    common = [word for word, count in counts.most_common(_MOST_WORDS) if count > 1 and len(word) >= _SHORTEST_WORD]
+    common = [word for word, count in counts.most_common(_MAX_WORDS) if count > 1 and len(word) >= _MIN_WORD_LENGTH]
     for row, word in words.items():
-        if counts[word] == 1 and (meant := next((one for one in common if _is_slip(word, one)), None)):
+        if counts[word] == 1 and (meant := next((one for one in common if _is_typo(word, one)), None)):
             yield row, meant
 
 
-def _is_slip(typed: str, meant: str) -> bool:
+def _is_typo(typed: str, meant: str) -> bool:
     """Whether one letter is lost, added or wrong, or two are swapped."""
     at = next((at for at, pair in enumerate(zip(typed, meant, strict=False)) if pair[0] != pair[1]), None)
     if at is None:

@@ -11,7 +11,7 @@ from jointlab.observer import Observer
 from jointlab.parallel.workers import start_workers
 from jointlab.reading import ReadOptions
 from jointlab.reading.sheets import SheetRow, Values, is_sheet, name_key, read_sheet
-from jointlab.reading.sources import Found, Source, find_sources
+from jointlab.reading.sources import FoundSources, Source, find_sources
 from jointlab.store.packing import PackedFile, pack_file
 from jointlab.wording import counted, listed
 from jointlab.workflows.descriptions import by_column, shown
@@ -81,7 +81,7 @@ def gather(request: IngestRequest, observer: Observer, reporter: Reporter) -> Ga
     return gathered
 
 
-def _as_uploaded(found: Found, folder: Path, left_out: Sequence[str]) -> Found:
+def _as_uploaded(found: FoundSources, folder: Path, left_out: Sequence[str]) -> FoundSources:
     """Under the names that the files were sent with: where they wait is the server's business."""
 
     def name(label: str) -> str:
@@ -91,7 +91,7 @@ def _as_uploaded(found: Found, folder: Path, left_out: Sequence[str]) -> Found:
     unwanted = set(left_out)
     sources = [replace(one, label=name(one.label)) for one in found.sources if name(one.label) not in unwanted]
     refused = [InputError(error.cause, error.remedy, name(error.place)) for error in found.refused]
-    return Found(sources, found.passed_over, [error for error in refused if error.place not in unwanted])
+    return FoundSources(sources, found.passed_over, [error for error in refused if error.place not in unwanted])
 
 
 def _add_sheet(file: SheetFile, data: bytes, request: IngestRequest, reporter: Reporter, into: Gathered) -> None:
