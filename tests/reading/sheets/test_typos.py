@@ -48,7 +48,7 @@ def test_the_decimal_option_is_spelt_as_for_logs(mark):
 )
 def test_a_typo_that_leaves_a_valid_value_is_warned_of(header, cells, said):
     sentence = warning(typed(header, cells))
-    assert "line 3" in sentence and said in doubt
+    assert "line 3" in sentence and said in sentence
 
 
 @pytest.mark.parametrize(

@@ -14,8 +14,8 @@ from jointlab.reading.options import ReadOptions
 from jointlab.reading.sheets import vocabulary
 from jointlab.reading.sheets.cells import as_text, cell_quantity, is_bare_number
 from jointlab.reading.sheets.decimal_marks import column_mark
-from jointlab.reading.sheets.fatigue_lives import counts_cycles, heads_lives
-from jointlab.reading.sheets.fatigue_run_outs import tells_outcomes
+from jointlab.reading.sheets.fatigue.lives import counts_cycles, heads_lives
+from jointlab.reading.sheets.fatigue.run_outs import tells_outcomes
 from jointlab.reading.sheets.headers import Header, MatchRank, header_words, read_header
 from jointlab.reading.sheets.layout import Row, SheetTable, find_table
 from jointlab.units import Dimension, find_unit

@@ -15,7 +15,7 @@ from jointlab.reading.sheets.body_rows import BodyRows, noted_units, sort_rows
 from jointlab.reading.sheets.cells import as_text, is_bare_number
 from jointlab.reading.sheets.column_roles import merge_columns, read_columns, settle_headers
 from jointlab.reading.sheets.columns import Entry, SheetColumn, row_values, with_unit
-from jointlab.reading.sheets.fatigue_lives import heads_lives, read_lives
+from jointlab.reading.sheets.fatigue.lives import heads_lives, read_lives
 from jointlab.reading.sheets.headers import Header, MatchRank, misspelt_field, read_header
 from jointlab.reading.sheets.layout import MAX_ROWS_ABOVE_HEADER, Row, SheetTable, fields_named
 from jointlab.reading.sheets.model import RefusedRow, SheetOptions, SheetRow, SpecimenSheet

@@ -11,8 +11,8 @@ from jointlab.reading.sheets.cells import as_text, is_missing
 from jointlab.reading.sheets.column_roles import read_columns
 from jointlab.reading.sheets.columns import Entry, Omitted, SheetColumn, read_column, times
 from jointlab.reading.sheets.decimal_marks import only_mark
-from jointlab.reading.sheets.fatigue_ranges import CycleMeasure, as_field, derive_range, derived, level_of
-from jointlab.reading.sheets.fatigue_run_outs import Cells, outcome_heading, read_outcomes, split_life
+from jointlab.reading.sheets.fatigue.ranges import CycleMeasure, as_field, derive_range, derived, level_of
+from jointlab.reading.sheets.fatigue.run_outs import Cells, outcome_heading, read_outcomes, split_life
 from jointlab.reading.sheets.headers import Header, header_key
 from jointlab.reading.sheets.model import SheetOptions
 from jointlab.reading.sheets.multipliers import split_multiplier

@@ -1,0 +1,1 @@
+"""The columns of a sheet of fatigue tests: lives, stress or load ranges, and run-outs."""
