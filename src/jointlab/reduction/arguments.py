@@ -7,18 +7,18 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from jointlab.errors import InputError
-from jointlab.reduction.prepare import Record
+from jointlab.reduction.preparation.prepare import Samples
 from jointlab.reduction.series import Array
 
 
-def checked_record(disp: ArrayLike, load: ArrayLike, time: ArrayLike | None) -> Record:
+def checked_record(disp: ArrayLike, load: ArrayLike, time: ArrayLike | None) -> Samples:
     """The channels as flat arrays of one length."""
     channels = {"displacement": disp, "load": load} | ({} if time is None else {"time": time})
     arrays = [_checked_channel(name, values) for name, values in channels.items()]
     if len({len(array) for array in arrays}) > 1:
         counts = " and ".join(f"{len(array)} of {name}" for name, array in zip(channels, arrays, strict=True))
         raise InputError(f"There are unequal numbers of values: {counts}.", "Give one of each for every sample.")
-    return Record(*arrays)
+    return Samples(*arrays)
 
 
 def _checked_channel(name: str, values: ArrayLike) -> Array:

@@ -22,7 +22,7 @@ class Polyline:
 
 
 @dataclass(frozen=True)
-class Point:
+class MarkedPoint:
     """A point to mark, in mm and N.
 
     `name` is one of `origin`, `proportional_limit`, `yield`, `first_peak`, `peak` and `ultimate`.
@@ -42,13 +42,13 @@ class Construction:
     """
 
     lines: tuple[Polyline, ...] = ()
-    points: tuple[Point, ...] = ()
+    points: tuple[MarkedPoint, ...] = ()
 
     def line(self, name: str) -> Polyline | None:
         """The first line of this name."""
         return next((line for line in self.lines if line.name == name), None)
 
-    def point(self, name: str) -> Point | None:
+    def point(self, name: str) -> MarkedPoint | None:
         """The point of this name."""
         return next((point for point in self.points if point.name == name), None)
 

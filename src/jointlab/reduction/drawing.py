@@ -7,11 +7,11 @@ import numpy as np
 
 from jointlab.models.semi_rigid import SemiRigidFit
 from jointlab.reduction import methods
-from jointlab.reduction.closed import Closed
-from jointlab.reduction.construction import Construction, Point, Polyline
-from jointlab.reduction.gaps import reopened, without_gaps
-from jointlab.reduction.line import Line
-from jointlab.reduction.rise import Curve
+from jointlab.reduction.closed_curve import ClosedCurve
+from jointlab.reduction.construction import Construction, MarkedPoint, Polyline
+from jointlab.reduction.line import FittedLine
+from jointlab.reduction.plateaus.gaps import reopened, without_gaps
+from jointlab.reduction.rise import LoadingCurve
 from jointlab.reduction.series import Array
 
 #: The lines are drawn this far above the yield, so that the crossing shows.
@@ -19,11 +19,11 @@ OVERSHOOT = 1.15
 
 
 @dataclass
-class Drawing:
+class ConstructionNotes:
     """Notes what a reduction finds, to draw it if asked. `curve` is the closed one, in displacement from the origin."""
 
-    closed: Closed
-    curve: Curve
+    closed: ClosedCurve
+    curve: LoadingCurve
     values: Mapping[str, float | None]
     #: The sample of a peak before the highest.
     first_peak: int | None = None
@@ -65,12 +65,12 @@ class Drawing:
         for guide in self.guides:
             yield Polyline("guide", guide.label, *self._opened(*np.array(guide.points, float).T))
 
-    def _points(self) -> Iterator[Point]:
+    def _points(self) -> Iterator[MarkedPoint]:
         closed, curve = self.closed, self.curve
 
-        def point(name: str, disp: float, load: float) -> Point:
+        def point(name: str, disp: float, load: float) -> MarkedPoint:
             label = name.replace("_", " ").capitalize()
-            return Point(name, label, reopened(float(disp) + closed.origin, closed.slips), float(load))
+            return MarkedPoint(name, label, reopened(float(disp) + closed.origin, closed.slips), float(load))
 
         yield point("peak", curve.disp[curve.peak], curve.load[curve.peak])
         if self.first_peak is not None and self.first_peak != curve.peak:
@@ -85,7 +85,7 @@ class Drawing:
                 disp = without_gaps(reported, closed.slips, closed.origin)
                 yield point(name, disp, float(np.interp(disp, curve.disp, curve.load)) if load is None else load)
 
-    def _straight(self, line: Line, low: float, high: float) -> tuple[Array, Array]:
+    def _straight(self, line: FittedLine, low: float, high: float) -> tuple[Array, Array]:
         """The fitted line between two loads. It steps over each gap at that slip's load."""
         load = np.array([low, high])
         return self._opened(load / line.stiffness, load)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from jointlab.reduction.noise import MIN_NOISE_POINTS, noise
-from jointlab.reduction.rise import Curve, Rise
+from jointlab.reduction.rise import LoadingCurve, Rise
 
 #: A window is cut into this many equal steps of load for the fit.
 FIT_STEPS = 24
@@ -18,7 +18,7 @@ _NO_TRAVEL = 1e-9
 
 
 @dataclass(frozen=True)
-class Line:
+class FittedLine:
     """load = stiffness · (disp − origin), fitted between the loads `low` and `high`. In mm and N."""
 
     stiffness: float
@@ -35,7 +35,7 @@ class Line:
         return (self.high - self.low) / self.stiffness
 
 
-def fit_line(rise: Rise, low: float, high: float) -> Line | None:
+def fit_line(rise: Rise, low: float, high: float) -> FittedLine | None:
     """Least squares of displacement on load between two loads, evenly weighted along the load.
 
     None if the rise has no part between them, or does not move there.
@@ -48,18 +48,18 @@ def fit_line(rise: Rise, low: float, high: float) -> Line | None:
     if not travel > _NO_TRAVEL:
         return None
     stiffness = (high - low) / travel
-    return Line(stiffness, float(disp.sum()) / FIT_STEPS - (low + high) / 2 / stiffness, low, high)
+    return FittedLine(stiffness, float(disp.sum()) / FIT_STEPS - (low + high) / 2 / stiffness, low, high)
 
 
-def made_parallel(first: Line, second: Line) -> tuple[Line, Line]:
+def made_parallel(first: FittedLine, second: FittedLine) -> tuple[FittedLine, FittedLine]:
     """The two lines turned about their middles to the one slope that fits both windows best."""
     lines = first, second
     weights = [(line.high - line.low) ** 3 for line in lines]
     stiffness = sum(weights) / (weights[0] / first.stiffness + weights[1] / second.stiffness)
 
-    def turned(line: Line) -> Line:
+    def turned(line: FittedLine) -> FittedLine:
         middle = (line.low + line.high) / 2
-        return Line(stiffness, line.disp_at(middle) - middle / stiffness, line.low, line.high)
+        return FittedLine(stiffness, line.disp_at(middle) - middle / stiffness, line.low, line.high)
 
     return turned(first), turned(second)
 
@@ -69,7 +69,7 @@ def steps_needed(noise_in_steps: float, error: float) -> float:
     return float((12 * (noise_in_steps / error) ** 2) ** (1 / 3))
 
 
-def scatter_about(curve: Curve, compliance: float, high: float) -> float:
+def scatter_about(curve: LoadingCurve, compliance: float, high: float) -> float:
     """The noise of both channels up to the load `high`, as mm beside a line of this compliance (mm/N)."""
     end = max(curve.rise.reaching(high), MIN_NOISE_POINTS)
     scatter = noise(curve.disp[:end] - compliance * curve.load[:end])

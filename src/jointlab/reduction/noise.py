@@ -14,10 +14,10 @@ MIN_NOISE_POINTS = 20
 MIN_QUANTUM_STEPS = 10
 #: A gauge whose noise is of the size of its steps halts or steps back often. A curve read off a plot does so only
 #: at its sudden drops: at no more samples than this, nor this share of them.
-MOST_HALTS, MOST_HALTING = 10, 0.2
+MAX_HALTS, MAX_HALTING = 10, 0.2
 #: Noise shows on the first rise too, up to this share of the peak. Scatter that is this many times larger over the
 #: whole of a sparse record comes from the corners of saw-teeth. It takes this many samples to tell.
-FIRST_RISE, CORNERS, LEAST_RISE = 0.8, 3.0, 5
+FIRST_RISE, CORNERS, MIN_RISE = 0.8, 3.0, 5
 #: Noise seldom spans more standard deviations than this, even between its extremes over thousands of samples.
 NOISE_SPAN = 8.0
 #: The span of a few hundred samples.
@@ -59,7 +59,7 @@ def is_sparse(disp: Array) -> bool:
 
 
 def _advances(disp: Array) -> bool:
-    return bool(np.count_nonzero(disp[1:] <= disp[:-1]) <= min(MOST_HALTS, MOST_HALTING * len(disp)))
+    return bool(np.count_nonzero(disp[1:] <= disp[:-1]) <= min(MAX_HALTS, MAX_HALTING * len(disp)))
 
 
 def curve_noise(disp: Array, load: Array, disp_scatter: float, load_scatter: float) -> tuple[float, float]:
@@ -73,7 +73,7 @@ def curve_noise(disp: Array, load: Array, disp_scatter: float, load_scatter: flo
     if load_scatter and is_sparse(disp):
         load_scatter = min(load_scatter, _off_chord(load, disp))
         risen = (first(load >= FIRST_RISE * largest(load)) or 0) + 1
-        if risen >= LEAST_RISE:
+        if risen >= MIN_RISE:
             load_scatter = min(load_scatter, CORNERS * _off_chord(load[:risen], disp[:risen]))
     return disp_scatter, load_scatter
 

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from jointlab.reduction.line import Line
+from jointlab.reduction.line import FittedLine
+from jointlab.reduction.linear_portion import LinearPortion
 from jointlab.reduction.methods import Point
 from jointlab.reduction.noise import NOISE_SPAN, local_span
-from jointlab.reduction.portion import LinearPortion
-from jointlab.reduction.rise import Curve
+from jointlab.reduction.rise import LoadingCurve
 from jointlab.reduction.series import Array, at_crossing, first, largest, moving_mean, smallest
 
 #: Noise is averaged down to this share of the load at the top of the linear portion, if the samples allow.
@@ -40,7 +40,7 @@ class Smoothed:
     half: int
 
 
-def smoothed(curve: Curve, portion: LinearPortion, offset: float) -> Smoothed:
+def smoothed(curve: LoadingCurve, portion: LinearPortion, offset: float) -> Smoothed:
     """The curve averaged just enough to quieten the load's noise, as far as any defensible offset line can meet it.
 
     A clean curve is left as it is.
@@ -59,7 +59,7 @@ def smoothed(curve: Curve, portion: LinearPortion, offset: float) -> Smoothed:
     return Smoothed(disp, load, curve.load_noise / (2 * half + 1) ** 0.5, half)
 
 
-def offset_yield(curve: Curve, smooth: Smoothed, line: Line, offset: float) -> OffsetYield:
+def offset_yield(curve: LoadingCurve, smooth: Smoothed, line: FittedLine, offset: float) -> OffsetYield:
     """Where the line, moved by `offset` mm, first meets the curve beyond the linear portion; or the peak before."""
     start = curve.rise.reaching(line.high)
     # Between sparse samples the crossing may lie on the chord that holds the window's top.
@@ -79,14 +79,14 @@ def offset_yield(curve: Curve, smooth: Smoothed, line: Line, offset: float) -> O
 
 
 def yield_range(
-    curve: Curve, smooth: Smoothed, portion: LinearPortion, offset: float, chosen: float
+    curve: LoadingCurve, smooth: Smoothed, portion: LinearPortion, offset: float, chosen: float
 ) -> tuple[float, float]:
     """The lowest and highest yield load over the defensible lines, the `chosen` load among them."""
     loads = [offset_yield(curve, smooth, line, offset).point.load for line in portion.outermost_at(chosen)]
     return min(chosen, *loads), max(chosen, *loads)
 
 
-def proportional_limit(curve: Curve, portion: LinearPortion, tolerance: float, until: Point) -> Point | None:
+def proportional_limit(curve: LoadingCurve, portion: LinearPortion, tolerance: float, until: Point) -> Point | None:
     """Where the curve falls below the line by `tolerance` for good, at the latest at the point `until`."""
     line = portion.line
     noise = portion.scatter * line.stiffness
@@ -113,5 +113,5 @@ def proportional_limit(curve: Curve, portion: LinearPortion, tolerance: float, u
     return Point(disp, min(load, until.load))
 
 
-def _sample(curve: Curve, index: int) -> Point:
+def _sample(curve: LoadingCurve, index: int) -> Point:
     return Point(curve.disp.item(index), curve.load.item(index))

@@ -7,7 +7,7 @@ from typing import Any
 
 from jointlab.reduction.construction import Construction
 from jointlab.reduction.cyclic import CyclicRecord
-from jointlab.reduction.prepare import Prepared
+from jointlab.reduction.preparation.prepare import Prepared
 from jointlab.reduction.series import Array
 
 _HEADLINE = ("stiffness_N_per_mm", "yield_load_N", "peak_load_N")

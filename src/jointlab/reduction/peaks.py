@@ -4,11 +4,11 @@ import numpy as np
 
 from jointlab.reduction.methods import Point
 from jointlab.reduction.noise import NOISE_SPAN, local_span
-from jointlab.reduction.rise import Curve
+from jointlab.reduction.rise import LoadingCurve
 from jointlab.reduction.series import at_crossing, first, moving_mean, spread
 
 #: A local peak under this share of the highest is the joint settling in.
-LEAST_PEAK = 0.1
+MIN_PEAK = 0.1
 #: Whether a record ends still rising is judged over this last share of its displacement.
 TAIL = 0.1
 #: A change over that tail of less than this share of the peak is level.
@@ -17,23 +17,23 @@ LEVEL = 0.002
 FALL_HALF_WIDTH = 5
 
 
-def peak_before_drop(curve: Curve, drop: float) -> int | None:
+def peak_before_drop(curve: LoadingCurve, drop: float) -> int | None:
     """The index of the first local peak after which the load falls by the fraction `drop`, noise aside."""
     highest = curve.highest
-    start = int(highest.searchsorted(LEAST_PEAK * highest[-1]))
+    start = int(highest.searchsorted(MIN_PEAK * highest[-1]))
     noise = local_span(len(highest)) * curve.load_noise
     fallen = first(curve.load[start:] <= (1 - drop) * highest[start:] - noise)
     return None if fallen is None else int(highest.searchsorted(highest[start + fallen]))
 
 
-def highest_up_to(curve: Curve, disp: float) -> float:
+def highest_up_to(curve: LoadingCurve, disp: float) -> float:
     """The highest load up to a displacement, in N."""
     within = int(curve.disp.searchsorted(disp, "right"))
     there = float(np.interp(disp, curve.disp, curve.load))
     return max(curve.highest.item(within - 1), there) if within else there
 
 
-def ultimate(curve: Curve, fraction: float) -> Point | None:
+def ultimate(curve: LoadingCurve, fraction: float) -> Point | None:
     """Where the load has fallen to `fraction` of the peak, after the peak. None if it never does."""
     noisy = curve.load_noise > LEVEL * curve.load[curve.peak]
     disp, load = curve.disp[curve.peak :], curve.load[curve.peak :]
@@ -44,7 +44,7 @@ def ultimate(curve: Curve, fraction: float) -> Point | None:
     return None if after is None else Point(at_crossing(disp, excess, after), level)
 
 
-def area_up_to(curve: Curve, disp: float) -> float:
+def area_up_to(curve: LoadingCurve, disp: float) -> float:
     """The area under the curve from its start to a displacement, in N·mm."""
     end = int(curve.disp.searchsorted(disp))
     if end == 0:
@@ -54,7 +54,7 @@ def area_up_to(curve: Curve, disp: float) -> float:
     return float(((x[1:] - x[:-1]) * (y[1:] + y[:-1])).sum() + last) / 2
 
 
-def ends_rising(curve: Curve) -> bool:
+def ends_rising(curve: LoadingCurve) -> bool:
     """Whether the load is at its highest and still growing when the record ends."""
     peak = float(curve.load[curve.peak])
     if curve.peak == 0 or peak - curve.load[-1] > max(NOISE_SPAN * curve.load_noise, LEVEL * peak):

@@ -9,22 +9,22 @@ from numpy.typing import ArrayLike
 
 from jointlab.fields import Value
 from jointlab.reduction import peaks
-from jointlab.reduction.ab import even_sample, fit_ab
+from jointlab.reduction.ab_fit import even_sample, fit_ab
 from jointlab.reduction.arguments import checked_diameter, checked_record
 from jointlab.reduction.catalogue import sorted_flags
-from jointlab.reduction.closed import Closed, close
-from jointlab.reduction.drawing import Drawing
-from jointlab.reduction.gaps import reopened
+from jointlab.reduction.closed_curve import ClosedCurve, close
+from jointlab.reduction.drawing import ConstructionNotes
 from jointlab.reduction.laws import fit_laws, law_results
+from jointlab.reduction.linear_portion import LinearPortion
 from jointlab.reduction.methods import METHODS, MethodInput, Point
 from jointlab.reduction.offset import offset_yield, proportional_limit, smoothed, yield_range
 from jointlab.reduction.outcome import Reduction
 from jointlab.reduction.override import Override
-from jointlab.reduction.portion import LinearPortion
-from jointlab.reduction.prepare import Prepared, prepare
+from jointlab.reduction.plateaus.gaps import reopened
+from jointlab.reduction.preparation.prepare import Prepared, prepare
 from jointlab.reduction.rate import rate_flags
 from jointlab.reduction.recipe import DEFAULT_RECIPE, Recipe
-from jointlab.reduction.rise import Curve
+from jointlab.reduction.rise import LoadingCurve
 from jointlab.reduction.series import Array
 from jointlab.results import RESULTS
 
@@ -60,7 +60,9 @@ def reduce_curve(
 
     closed = close(prepared, recipe, override)
     curve = closed.from_origin()
-    work = _Work(recipe, closed, curve, Drawing(closed, curve, values), values, [*prepared.flags, *closed.flags])
+    work = _Work(
+        recipe, closed, curve, ConstructionNotes(closed, curve, values), values, [*prepared.flags, *closed.flags]
+    )
     _read_peaks(work)
     offset_point = sample = None
     if closed.portion:
@@ -84,9 +86,9 @@ class _Work:
     """One reduction under way. `curve` is the closed curve in displacement from the origin."""
 
     recipe: Recipe
-    closed: Closed
-    curve: Curve
-    drawing: Drawing
+    closed: ClosedCurve
+    curve: LoadingCurve
+    drawing: ConstructionNotes
     values: dict[str, float | None]
     flags: list[str] = field(default_factory=list)
 
@@ -125,13 +127,13 @@ def _construct_yield(work: _Work, portion: LinearPortion, diameter: float | None
             low, high = yield_range(curve, smooth, portion, offset, until.load)
             work.values.update(yield_load_N=until.load, yield_disp_mm=work.reported(until.disp - line.origin))
             work.values.update(yield_low_N=low, yield_high_N=high)
-            doubts = {
+            raised_flags = {
                 "yield_is_peak": found.is_peak,
                 "stopped_early": not found.met and "ends_rising" in work.flags,
                 "wide_yield_range": high - low > recipe.wide_yield_range * until.load
                 and "manual_window" not in work.flags,
             }
-            work.flags += [flag for flag, raised in doubts.items() if raised]
+            work.flags += [flag for flag, raised in raised_flags.items() if raised]
             work.drawing.offset = recipe.offset_fraction, offset
     elif offset_counts:
         work.flags.append("no_diameter")

@@ -18,7 +18,7 @@ Interval = tuple[float | None, float | None]
 
 CONFIDENCE = 0.95
 #: Two specimens leave one degree of freedom, and an interval of ±12.7 standard errors says nothing.
-LEAST_SPECIMENS = 3
+MIN_SPECIMENS = 3
 #: Student's t is at least the normal 1.96, and Newton's steps from there settle in ten.
 _NORMAL_T, _NEWTON_STEPS = 1.959, 12
 _UNBOUNDED = (None, None)
@@ -63,7 +63,7 @@ def pool_semi_rigid(samples: Sequence[tuple[Array, Array]]) -> PooledFit | None:
     A_interval: Interval = _UNBOUNDED
     B_interval: Interval = _UNBOUNDED
     end_load, bend = float(fit.load_at(reach)), math.asinh(fit.B * LN10 * reach)
-    if len(samples) >= LEAST_SPECIMENS and reach > 0 and end_load > 0:
+    if len(samples) >= MIN_SPECIMENS and reach > 0 and end_load > 0:
         covariance = _jackknife(disp / reach, load / end_load, sizes, bend)
         if covariance is not None:
             A_interval, B_interval = _intervals(covariance, len(samples), end_load, bend, reach)

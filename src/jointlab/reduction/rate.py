@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from jointlab.reduction.prepare import Prepared
+from jointlab.reduction.preparation.prepare import Prepared
 from jointlab.reduction.recipe import Recipe
 
 SECONDS_PER_MINUTE = 60.0
 #: A stride of this many samples passes over a loop; a shorter one, over a reading that has no time.
-LEAST_LOOP = 4
+MIN_LOOP = 4
 
 
 def rate_flags(prepared: Prepared, recipe: Recipe) -> list[str]:
@@ -21,7 +21,7 @@ def rate_flags(prepared: Prepared, recipe: Recipe) -> list[str]:
     minutes = prepared.record.time[index] / SECONDS_PER_MINUTE
     timed = np.isfinite(minutes)
     index, minutes, disp = index[timed], minutes[timed], prepared.disp[: peak + 1][timed]
-    loading = float(np.diff(minutes)[np.diff(index) < LEAST_LOOP].sum())
+    loading = float(np.diff(minutes)[np.diff(index) < MIN_LOOP].sum())
     if not loading > 0 or (np.diff(minutes) < 0).any():
         return ["rate_not_checked"]
     checks = {

@@ -17,7 +17,7 @@ STEPS = 80
 
 
 @dataclass(frozen=True, eq=False)
-class Curve:
+class LoadingCurve:
     """A prepared curve whose displacement never falls, in mm and N. The load is as recorded."""
 
     disp: Array

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 Array = NDArray[np.float64]
 
 #: Noise is pooled in under ten rounds, and a step back in one for each sample that it falls behind.
-MOST_POOLING_ROUNDS = 40
+MAX_POOLING_ROUNDS = 40
 
 
 def largest(values: Array) -> float:
@@ -93,7 +93,7 @@ def _isotonic(values: Array) -> Array:
     means = values
     sums: NDArray[Any] = values
     counts: NDArray[Any] = np.ones(len(values))
-    for _ in range(MOST_POOLING_ROUNDS):
+    for _ in range(MAX_POOLING_ROUNDS):
         rises = means[1:] > means[:-1]
         if np.count_nonzero(rises) == len(rises):
             break

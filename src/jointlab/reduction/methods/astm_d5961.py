@@ -5,7 +5,7 @@ import numpy as np
 from jointlab.fields import Field
 from jointlab.flags import Flag
 from jointlab.reduction.methods.base import Guide, Method, MethodInput, MethodOutput, Point, Settings, constant
-from jointlab.reduction.methods.shared import NO_BEARING_AREA, NO_YIELD, NOT_CONSTRUCTED, Line, yield_output
+from jointlab.reduction.methods.shared import NO_BEARING_AREA, NO_YIELD, NOT_CONSTRUCTED, StraightLine, yield_output
 from jointlab.reduction.methods.trace import first_reach, trace_of
 from jointlab.units import Dimension
 
@@ -47,7 +47,7 @@ def _offset_yield(test: MethodInput, offset: float) -> MethodOutput:
     trace = trace_of(test)
     if trace is None or test.stiffness is None:
         return NO_YIELD
-    line = Line(test.stiffness, -test.stiffness * offset)
+    line = StraightLine(test.stiffness, -test.stiffness * offset)
     meeting = first_reach(trace.disp - trace.load / test.stiffness, offset, trace.disp)
     point = Point(0.0, 0.0) if meeting is None else line.at(meeting)
     before = len(trace.disp) if meeting is None else int(np.argmax(trace.disp >= meeting))

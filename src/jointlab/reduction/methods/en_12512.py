@@ -4,8 +4,15 @@ import numpy as np
 
 from jointlab.flags import Flag
 from jointlab.reduction.methods.base import Guide, Method, MethodInput, MethodOutput, Point, Settings, constant
-from jointlab.reduction.methods.shared import METHOD_STIFFNESS, NO_YIELD, NOT_CONSTRUCTED, Line, secant, yield_output
-from jointlab.reduction.methods.trace import Trace, trace_of
+from jointlab.reduction.methods.shared import (
+    METHOD_STIFFNESS,
+    NO_YIELD,
+    NOT_CONSTRUCTED,
+    StraightLine,
+    secant,
+    yield_output,
+)
+from jointlab.reduction.methods.trace import AveragedCurve, trace_of
 
 TWO_BRANCHES = Flag("two_straight_branches", "The curve is two straight lines, and EN 12512's yield is their corner.")
 SLIP_LIMIT = Flag("ultimate_at_slip_limit", "The joint had not failed at EN 12512's 30 mm, where it is read up to.")
@@ -13,7 +20,7 @@ SLIP_LIMIT = Flag("ultimate_at_slip_limit", "The joint had not failed at EN 1251
 #: Two branches are distinct when the second has less than this share of the first's slope.
 DISTINCT = 0.5
 #: On a curve that stiffens past the elastic line, the lines cross above the peak by more than noise explains.
-MOST_YIELD = 1.02
+MAX_YIELD = 1.02
 
 
 def _apply(test: MethodInput, settings: Settings) -> MethodOutput:
@@ -25,9 +32,9 @@ def _apply(test: MethodInput, settings: Settings) -> MethodOutput:
         return NO_YIELD
     slope = elastic.slope / constant(settings, "slope_ratio")
     branch = _second_branch(trace, elastic, constant(settings, "straight_fraction"))
-    plastic = branch or Line(slope, trace.tangent_intercept(slope))
+    plastic = branch or StraightLine(slope, trace.tangent_intercept(slope))
     point = elastic.meeting(plastic)
-    if point.load > MOST_YIELD * trace.peak:
+    if point.load > MAX_YIELD * trace.peak:
         return NO_YIELD
     end = plastic.at(float(trace.disp[trace.top])) if branch else plastic.reaching(1.02 * trace.peak)
     guides = (
@@ -43,7 +50,7 @@ def _apply(test: MethodInput, settings: Settings) -> MethodOutput:
     return yield_output(test, point, guides, own, flags)
 
 
-def _second_branch(trace: Trace, elastic: Line, tolerance: float) -> Line | None:
+def _second_branch(trace: AveragedCurve, elastic: StraightLine, tolerance: float) -> StraightLine | None:
     """The line from the knee to the peak, if the rising curve keeps to it and `elastic` within `tolerance`·peak."""
     disp, load = trace.disp[: trace.top + 1], trace.load[: trace.top + 1]
     top = Point(float(disp[-1]), float(load[-1]))
@@ -52,7 +59,7 @@ def _second_branch(trace: Trace, elastic: Line, tolerance: float) -> Line | None
     if not 0 < knee < halfway < top.disp:
         return None
     slope = (top.load - float(np.interp(halfway, disp, load))) / (top.disp - halfway)
-    branch = Line(slope, top.load - slope * top.disp)
+    branch = StraightLine(slope, top.load - slope * top.disp)
     if slope >= DISTINCT * elastic.slope:
         return None
     bilinear = np.minimum(elastic.intercept + elastic.slope * disp, branch.intercept + branch.slope * disp)

@@ -10,7 +10,7 @@ from jointlab.reduction.noise import noise
 from jointlab.reduction.series import Array
 
 #: The standard unloads by three quarters. Half is enough to tell it from relaxation during a hold.
-LEAST_UNLOADING = 0.5
+MIN_UNLOADING = 0.5
 #: The top of the loop lies between these shares of the highest load, even after a poor estimate.
 LOWEST_TOP, HIGHEST_TOP = 0.1, 0.9
 #: A load within this share of the loop's height of a level, noise aside, is being held there.
@@ -40,7 +40,7 @@ def find_preload_loop(disp: Array, load: Array) -> PreloadLoop | None:
     disp, load, peak = disp[:end], load[:end], load[end - 1]
     so_far = np.maximum.accumulate(load)
     scatter = noise(load)
-    unloaded = (load < (1 - LEAST_UNLOADING) * so_far) & (so_far > max(LOWEST_TOP * peak, 20 * scatter))
+    unloaded = (load < (1 - MIN_UNLOADING) * so_far) & (so_far > max(LOWEST_TOP * peak, 20 * scatter))
     inside = int(unloaded.argmax())
     if not unloaded[inside] or so_far[inside] > HIGHEST_TOP * peak:
         return None

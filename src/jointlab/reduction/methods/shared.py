@@ -7,7 +7,7 @@ from typing import NamedTuple
 from jointlab.fields import Field
 from jointlab.flags import Flag
 from jointlab.reduction.methods.base import Guide, MethodInput, MethodOutput, Point
-from jointlab.reduction.methods.trace import Trace
+from jointlab.reduction.methods.trace import AveragedCurve
 from jointlab.units import Dimension
 
 METHOD_STIFFNESS = Field(
@@ -25,7 +25,7 @@ NO_BEARING_AREA = Flag("no_bearing_area", "A bearing stress needs the diameter a
 NO_YIELD = MethodOutput(dict.fromkeys(("yield_load_N", "yield_disp_mm", "ductility")), (NOT_CONSTRUCTED.name,))
 
 
-class Line(NamedTuple):
+class StraightLine(NamedTuple):
     """load = intercept + slope · disp, in N and mm."""
 
     slope: float
@@ -39,18 +39,18 @@ class Line(NamedTuple):
         """The line's point at this load."""
         return Point((load - self.intercept) / self.slope, load)
 
-    def meeting(self, other: "Line") -> Point:
+    def meeting(self, other: "StraightLine") -> Point:
         """Where it crosses a line of another slope."""
         return self.at((other.intercept - self.intercept) / (self.slope - other.slope))
 
 
-def secant(trace: Trace, low: float, high: float) -> Line | None:
+def secant(trace: AveragedCurve, low: float, high: float) -> StraightLine | None:
     """The line through the curve at these fractions of the peak, or None if it does not rise between them."""
     start, end = trace.rising_point(low), trace.rising_point(high)
     if not (end.disp > start.disp and end.load > start.load):
         return None
     slope = (end.load - start.load) / (end.disp - start.disp)
-    return Line(slope, start.load - slope * start.disp)
+    return StraightLine(slope, start.load - slope * start.disp)
 
 
 def equal_energy_load(stiffness: float, ultimate_disp: float, area: float) -> float | None:

@@ -57,7 +57,7 @@ def highest_load(disp: Array, load: Array, limit: float) -> float:
 
 
 @dataclass(frozen=True, eq=False)
-class Trace:
+class AveragedCurve:
     """A curve with its noise averaged out, in closed displacement. `peak` is the record's own, not averaged."""
 
     disp: Array
@@ -93,13 +93,13 @@ class Trace:
         return float(np.trapezoid(*_up_to(self.disp, self.load, end)[::-1]))
 
 
-def trace_of(test: MethodInput, limit: float = math.inf) -> Trace | None:
+def trace_of(test: MethodInput, limit: float = math.inf) -> AveragedCurve | None:
     """The test's curve up to `limit` (mm, closed), or None if it has no line: then no slip on it means anything."""
     if test.stiffness is None:
         return None
     peak = highest_load(test.disp, test.load, limit)
     disp, load = _up_to(*averaged(test.disp, test.load), limit)
-    return Trace(disp, load, peak, int(np.argmax(load))) if peak > 0 and disp[-1] > 0 else None
+    return AveragedCurve(disp, load, peak, int(np.argmax(load))) if peak > 0 and disp[-1] > 0 else None
 
 
 def _up_to(disp: Array, load: Array, end: float) -> tuple[Array, Array]:

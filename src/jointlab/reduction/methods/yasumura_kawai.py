@@ -7,7 +7,7 @@ from jointlab.reduction.methods.shared import (
     METHOD_STIFFNESS,
     NO_YIELD,
     NOT_CONSTRUCTED,
-    Line,
+    StraightLine,
     equal_energy_load,
     secant,
     yield_output,
@@ -19,7 +19,7 @@ PLASTIC_LOAD = Field("plastic_load", "Yasumura–Kawai Pu: the plateau of equal 
 NO_PLATEAU = Flag("no_plastic_load", "No plateau encloses the test's energy, so Pu and the ductility are null.")
 
 #: Lines whose slopes differ by under 10% cross wherever the noise puts them: the curve has no knee.
-LEAST_BEND = 0.9
+MIN_BEND = 0.9
 
 
 def _apply(test: MethodInput, settings: Settings) -> MethodOutput:
@@ -28,9 +28,9 @@ def _apply(test: MethodInput, settings: Settings) -> MethodOutput:
         return NO_YIELD
     low, middle, high = (constant(settings, f"{level}_fraction") for level in ("low", "middle", "high"))
     first, second = secant(trace, low, middle), secant(trace, middle, high)
-    if first is None or second is None or second.slope > LEAST_BEND * first.slope:
+    if first is None or second is None or second.slope > MIN_BEND * first.slope:
         return NO_YIELD
-    third = Line(second.slope, trace.tangent_intercept(second.slope))
+    third = StraightLine(second.slope, trace.tangent_intercept(second.slope))
     crossing = first.meeting(third)
     point = Point(trace.disp_at(crossing.load), crossing.load)
     if crossing.load > trace.peak * (1 + 1e-9) or point.disp <= 0:

@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jointlab.reduction.creep import plateau_cause
-from jointlab.reduction.gaps import Slip
-from jointlab.reduction.line import Line, fit_line, made_parallel, steps_needed
+from jointlab.reduction.line import FittedLine, fit_line, made_parallel, steps_needed
+from jointlab.reduction.linear_portion import LinearPortion
 from jointlab.reduction.noise import LOCAL_SPAN
-from jointlab.reduction.portion import LinearPortion
-from jointlab.reduction.prepare import Prepared
-from jointlab.reduction.rise import STEPS, Curve, Rise
+from jointlab.reduction.plateaus.creep import plateau_cause
+from jointlab.reduction.plateaus.gaps import Slip
+from jointlab.reduction.preparation.prepare import Prepared
+from jointlab.reduction.rise import STEPS, LoadingCurve, Rise
 from jointlab.reduction.series import evenly_spaced, median
 
 #: A step of load that takes this many times the elastic travel is part of a plateau.
@@ -20,13 +20,13 @@ SLIDING = 3.0
 #: Averaging and noise spread one level plateau over up to this many steps.
 BLURRED = 3
 #: A shorter plateau, in mm, is no slip: holes have more clearance than this. Creep counts from half of it.
-LEAST_LENGTH = 0.15
+MIN_LENGTH = 0.15
 #: The curve on each side is judged over this many steps of load, and needs at least these before and after.
-SIDE_STEPS, LEAST_BEFORE, LEAST_AFTER = 12, 2, 3
+SIDE_STEPS, MIN_BEFORE, MIN_AFTER = 12, 2, 3
 #: The lines beside a plateau need their slopes to this share.
 SIDE_ERROR = 0.01
 #: A stretch that climbs more steps than this is a curve that bends over, not a plateau.
-MOST_CLIMB = 12
+MAX_CLIMB = 12
 #: The share of the initial stiffness that must return for a plateau to be slip, and to be so beyond doubt.
 #: In the slip that Tajeuna et al. describe, about 0.6 returns on the way to the peak.
 RETURNS, SURELY_RETURNS = 0.4, 0.55
@@ -46,8 +46,8 @@ class Crossing:
     """A plateau of the open curve, and the lines on either side. The gap between them is its length."""
 
     plateau: _Plateau
-    before: Line
-    after: Line
+    before: FittedLine
+    after: FittedLine
     load: float
     doubtful: bool = False
     creep: bool = False
@@ -58,13 +58,13 @@ class Crossing:
         return self.before.disp_at(level), self.after.disp_at(level)
 
 
-def find_crossings(prepared: Prepared, curve: Curve, portion: LinearPortion) -> list[Crossing]:
+def find_crossings(prepared: Prepared, curve: LoadingCurve, portion: LinearPortion) -> list[Crossing]:
     """Every plateau of slip or creep. `portion` is that of the open curve."""
     found = (_as_crossing(prepared, curve, portion, plateau) for plateau in _plateaus(curve, portion.steepest))
     return [crossing for crossing in found if crossing]
 
 
-def remeasured(crossing: Crossing, rise: Rise, line: Line) -> Crossing:
+def remeasured(crossing: Crossing, rise: Rise, line: FittedLine) -> Crossing:
     """The crossing between parallel lines through all of the linear portion, if that runs on across it.
 
     An error in the gap tilts the line, and two short sides, each with a slope of its own, leave a larger one.
@@ -81,7 +81,7 @@ def remeasured(crossing: Crossing, rise: Rise, line: Line) -> Crossing:
     return replace(crossing, before=before, after=after) if after.origin > before.origin else crossing
 
 
-def close_slips(curve: Curve, crossings: Iterable[Crossing]) -> tuple[Curve, tuple[Slip, ...]]:
+def close_slips(curve: LoadingCurve, crossings: Iterable[Crossing]) -> tuple[LoadingCurve, tuple[Slip, ...]]:
     """The curve with these plateaus cut out, so that no kink is left, and the gaps."""
     slips: list[Slip] = []
     for crossing in crossings:
@@ -95,7 +95,7 @@ def close_slips(curve: Curve, crossings: Iterable[Crossing]) -> tuple[Curve, tup
     return curve, tuple(slips)
 
 
-def close_given_slip(curve: Curve, start: float, end: float) -> tuple[Curve, tuple[Slip, ...]] | None:
+def close_given_slip(curve: LoadingCurve, start: float, end: float) -> tuple[LoadingCurve, tuple[Slip, ...]] | None:
     """The curve without the plateau between two recorded displacements; None unless it lies on the rise."""
     if start < curve.disp[0] or end >= curve.disp[curve.peak]:
         return None
@@ -104,7 +104,7 @@ def close_given_slip(curve: Curve, start: float, end: float) -> tuple[Curve, tup
     return _cut(curve, *cut, leaves, rejoins, end - start), (Slip(start, end - start, _load_on(curve, start, end)),)
 
 
-def _plateaus(curve: Curve, stiffness: float) -> list[_Plateau]:
+def _plateaus(curve: LoadingCurve, stiffness: float) -> list[_Plateau]:
     """Each stretch in which the curve moves far for little load, and that has a stiff stretch on both sides."""
     rise = curve.rise
     elastic = rise.step_load / stiffness
@@ -112,24 +112,24 @@ def _plateaus(curve: Curve, stiffness: float) -> list[_Plateau]:
     sliding = travel > SLIDING * elastic
     # Where the steps are long, a few tenths of creep do not triple one, but it stands out from those nearby.
     nearby = np.maximum(np.maximum(travel[: -2 * BLURRED], travel[2 * BLURRED :]), elastic)
-    sliding[BLURRED:-BLURRED] |= travel[BLURRED:-BLURRED] > nearby + np.maximum(nearby, LEAST_LENGTH) / 2
+    sliding[BLURRED:-BLURRED] |= travel[BLURRED:-BLURRED] > nearby + np.maximum(nearby, MIN_LENGTH) / 2
     # Stick and slip may climb a little between slides, and is still one plateau.
     runs: list[list[int]] = []
     for step in sliding.nonzero()[0].tolist():
-        if not runs or step - runs[-1][-1] > LEAST_BEFORE + 1:
+        if not runs or step - runs[-1][-1] > MIN_BEFORE + 1:
             runs.append([])
         runs[-1].append(step)
     excess = (travel - elastic).tolist()
-    spans = [(run[0], run[-1] + 2) for run in runs if sum(excess[step] for step in run) > LEAST_LENGTH / 2]
+    spans = [(run[0], run[-1] + 2) for run in runs if sum(excess[step] for step in run) > MIN_LENGTH / 2]
     floors, ceilings = [0, *(top for _, top in spans)], [*(bottom for bottom, _ in spans), STEPS][1:]
     return [
         _Plateau(bottom, top, bottom - floor, ceiling - top)
         for (bottom, top), floor, ceiling in zip(spans, floors, ceilings, strict=False)
-        if bottom - floor >= LEAST_BEFORE and ceiling - top >= LEAST_AFTER and top - bottom <= MOST_CLIMB
+        if bottom - floor >= MIN_BEFORE and ceiling - top >= MIN_AFTER and top - bottom <= MAX_CLIMB
     ]
 
 
-def _as_crossing(prepared: Prepared, curve: Curve, portion: LinearPortion, plateau: _Plateau) -> Crossing | None:
+def _as_crossing(prepared: Prepared, curve: LoadingCurve, portion: LinearPortion, plateau: _Plateau) -> Crossing | None:
     """The plateau with the lines on either side of it, if it is long enough and the stiffness returns."""
     rise = curve.rise
     before, after = _sides(rise, plateau, SIDE_STEPS)
@@ -141,14 +141,14 @@ def _as_crossing(prepared: Prepared, curve: Curve, portion: LinearPortion, plate
     returned = after.stiffness / initial
     # The gap is measured as near the plateau as the noise allows, since the curve may soon bend.
     near = steps_needed(portion.step_noise * portion.steepest / rise.step_load, SIDE_ERROR)
-    before, after = _sides(rise, plateau, min(max(near, LEAST_BEFORE), SIDE_STEPS))
+    before, after = _sides(rise, plateau, min(max(near, MIN_BEFORE), SIDE_STEPS))
     ragged = "ragged_curve" in portion.flags
     if before is None or after is None or returned < (SURELY_RETURNS if ragged else RETURNS) * (1 + 2 * error):
         return None
     load = _load_on(curve, before.disp_at(before.high), after.disp_at(after.low))
     crossing = Crossing(plateau, before, after, load)
     start, end = crossing.ends
-    least = LEAST_LENGTH + LOCAL_SPAN * portion.step_noise
+    least = MIN_LENGTH + LOCAL_SPAN * portion.step_noise
     if end - start < least / 2:
         return None
     below, above = (np.array([side.disp_at(side.low), side.disp_at(side.high)]) for side in (before, after))
@@ -159,7 +159,7 @@ def _as_crossing(prepared: Prepared, curve: Curve, portion: LinearPortion, plate
     return replace(crossing, doubtful=doubtful) if end - start >= least else None
 
 
-def _sides(rise: Rise, plateau: _Plateau, steps: float) -> tuple[Line | None, Line | None]:
+def _sides(rise: Rise, plateau: _Plateau, steps: float) -> tuple[FittedLine | None, FittedLine | None]:
     """The lines through up to this many steps below and above a plateau.
 
     Between sparse samples, a chord may cut the plateau's corner. Then the line from the next sample is steeper.
@@ -172,17 +172,17 @@ def _sides(rise: Rise, plateau: _Plateau, steps: float) -> tuple[Line | None, Li
     return _steepest(fit_line(rise, x - down, x) for x in bottoms), _steepest(fit_line(rise, x, x + up) for x in tops)
 
 
-def _steepest(lines: Iterable[Line | None]) -> Line | None:
+def _steepest(lines: Iterable[FittedLine | None]) -> FittedLine | None:
     return max(filter(None, lines), key=lambda line: line.stiffness, default=None)
 
 
-def _load_on(curve: Curve, start: float, end: float) -> float:
+def _load_on(curve: LoadingCurve, start: float, end: float) -> float:
     return median(np.interp(evenly_spaced(start, end, 101), curve.disp, curve.load))
 
 
 def _cut(
-    curve: Curve, first: int, last: int, leaves: tuple[float, float], rejoins: tuple[float, float], length: float
-) -> Curve:
+    curve: LoadingCurve, first: int, last: int, leaves: tuple[float, float], rejoins: tuple[float, float], length: float
+) -> LoadingCurve:
     """The curve with two points in place of the samples `first:last`, and all from the second moved back."""
     disp = np.concatenate((curve.disp[:first], [leaves[0], rejoins[0] - length], curve.disp[last:] - length))
     load = np.concatenate((curve.load[:first], [leaves[1], rejoins[1]], curve.load[last:]))

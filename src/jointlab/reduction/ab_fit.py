@@ -8,7 +8,7 @@ from jointlab.errors import InputError
 from jointlab.models.semi_rigid import SemiRigidFit, fit_semi_rigid_in_bulk
 from jointlab.reduction.peaks import peak_before_drop
 from jointlab.reduction.recipe import Recipe
-from jointlab.reduction.rise import Curve
+from jointlab.reduction.rise import LoadingCurve
 from jointlab.reduction.series import Array, evenly_spaced
 
 #: Enough evenly spaced points to follow a sharp knee, and few enough to store for every specimen.
@@ -19,7 +19,7 @@ QUIET = 1e-4
 JUST_BEYOND = 1 + 1e-10
 
 
-def even_sample(curve: Curve, recipe: Recipe) -> tuple[Array, Array] | None:
+def even_sample(curve: LoadingCurve, recipe: Recipe) -> tuple[Array, Array] | None:
     """Evenly spaced points from the origin to the peak, the displacement limit, or a peak before a large drop."""
     broken = peak_before_drop(curve, recipe.ab_drop)
     last = curve.peak if broken is None else min(broken, curve.peak)
@@ -38,7 +38,7 @@ def even_sample(curve: Curve, recipe: Recipe) -> tuple[Array, Array] | None:
     return even, np.interp(even * JUST_BEYOND, disp, load)
 
 
-def fit_ab(curve: Curve, sample: tuple[Array, Array]) -> SemiRigidFit | None:
+def fit_ab(curve: LoadingCurve, sample: tuple[Array, Array]) -> SemiRigidFit | None:
     """The law through the sample. Points interpolated between a few readings do not shrink its standard errors."""
     try:
         fit = fit_semi_rigid_in_bulk(*sample)

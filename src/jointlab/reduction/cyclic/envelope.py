@@ -16,7 +16,7 @@ SAME_AMPLITUDE = 0.05
 #: A joint that later carries this many times the load at a stroke's end had not failed there.
 RECOVERY = 2.0
 #: Under this share of the peak, a load against the direction is the load cell's offset or an overshoot.
-LEAST_LOAD = 0.05
+MIN_LOAD = 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,7 +58,7 @@ def find_envelope(disp: Array, load: Array, turns: list[int], sign: float) -> En
         else:  # the joint was first loaded the other way, so this loading starts where that load is gone
             loaded = int(np.argmax(pull[stroke] > 0))
             stroke = stroke[np.argmin(np.abs(pull[stroke[: loaded + 1]])) :]
-            if pull[stroke[0]] < -LEAST_LOAD * pull[peak] or len(stroke) < 2:  # too few samples to tell where
+            if pull[stroke[0]] < -MIN_LOAD * pull[peak] or len(stroke) < 2:  # too few samples to tell where
                 stroke = np.append(0, stroke[pull[stroke] > 0])
         pieces.append(stroke)
         tip = int(stroke[-1])

@@ -10,22 +10,22 @@ from jointlab.reduction.series import Array, highest_so_far, largest, spread
 NOISE_SPAN = 10.0
 #: The least retreat that can be a reversal, as shares of the travel: protocols start at about 1% of their last
 #: amplitude, and a coarsely sampled cycle must not pass for noise.
-LEAST_RETREAT, MOST_NOISE = 0.002, 0.05
+MIN_RETREAT, MAX_NOISE = 0.002, 0.05
 #: A leg this long, as a share of the travel, is a stroke of the machine even if a broken joint carries nothing.
 LONG_LEG = 0.1
 #: A shorter leg is a stroke when the load follows it, by this share of its own level and of the record's peak.
-LOAD_SWING, LEAST_SWING = 1 / 3, 0.02
+LOAD_SWING, MIN_SWING = 1 / 3, 0.02
 #: A fracture sheds most of its load between two samples; a machine that unloads does not.
 SUDDEN = 0.5
 #: A load that falls this many times faster than the leg advances, each as a share of its range, is unloading.
 #: Walking back from the turn, the corner is passed once that measure has dropped by the second figure.
 UNLOADING_SLOPE, PAST_CORNER = 4.0, 0.1
 #: One or two loops are a pre-loading, as in EN 26891. Three are repeated loading.
-LEAST_RELOADINGS = 3
+MIN_RELOADINGS = 3
 #: A record is reversed when load and displacement both reach this share of the main direction's in the other.
 REVERSED = 0.2
 #: In a cyclic test the load follows nearly every leg; in noise it follows half of them.
-LEAST_FOLLOWING = 0.75
+MIN_FOLLOWING = 0.75
 
 
 def cyclic_turns(disp: Array, load: Array, furthest_back: float) -> list[int] | None:
@@ -33,9 +33,9 @@ def cyclic_turns(disp: Array, load: Array, furthest_back: float) -> list[int] | 
     if len(disp) < 5:
         return None
     travel = spread(disp)
-    if not furthest_back > LEAST_RETREAT * travel > 0:
+    if not furthest_back > MIN_RETREAT * travel > 0:
         return None
-    retreat = min(max(NOISE_SPAN * _noise(disp), LEAST_RETREAT * travel), MOST_NOISE * travel)
+    retreat = min(max(NOISE_SPAN * _noise(disp), MIN_RETREAT * travel), MAX_NOISE * travel)
     turns = _extremes(disp, retreat) if furthest_back > retreat else []
     if len(turns) < 4:
         return None
@@ -45,7 +45,7 @@ def cyclic_turns(disp: Array, load: Array, furthest_back: float) -> list[int] | 
     def follows(start: int, end: int) -> bool:
         pull: Array = load[start : end + 1] * np.sign(disp[end] - disp[start])
         before, most = pull.item(0), largest(pull)
-        return most - before > max(LOAD_SWING * max(abs(before), abs(most)), LEAST_SWING * peak)
+        return most - before > max(LOAD_SWING * max(abs(before), abs(most)), MIN_SWING * peak)
 
     def is_stroke(start: int, end: int) -> bool:
         length = abs(disp[end] - disp[start])
@@ -81,7 +81,7 @@ def cyclic_turns(disp: Array, load: Array, furthest_back: float) -> list[int] | 
         load[start : end + 1].min() < -REVERSED * peak and disp[end] - disp[0] < -REVERSED * (disp.max() - disp[0])
         for start, end in legs[:-1]
     )
-    return strokes if reloadings >= LEAST_RELOADINGS or reversed_ else None
+    return strokes if reloadings >= MIN_RELOADINGS or reversed_ else None
 
 
 def _corner(disp: Array, load: Array, start: int, end: int, peak: float) -> int:
@@ -91,7 +91,7 @@ def _corner(disp: Array, load: Array, start: int, end: int, peak: float) -> int:
     pull = sign * load[start : end + 1]
     if not advance[-1] > 0:
         return end
-    height = max(spread(pull), LEAST_SWING * peak) or 1.0
+    height = max(spread(pull), MIN_SWING * peak) or 1.0
     backwards = (UNLOADING_SLOPE * advance / advance[-1] + pull / height)[:0:-1]
     passed = int((highest_so_far(backwards) - backwards > PAST_CORNER).argmax())
     return end - int(backwards[: passed or None].argmax())
@@ -101,7 +101,7 @@ def _is_noise(disp: Array, load: Array, turns: list[int]) -> bool:
     """Whether a channel jumps about from sample to sample, and not because the record holds only the reversals."""
     if all(2 * NOISE_SPAN * _noise(channel) < np.ptp(channel) for channel in (disp, load)):
         return False
-    return bool(np.mean(np.diff(disp[turns]) * np.diff(load[turns]) > 0) < LEAST_FOLLOWING)
+    return bool(np.mean(np.diff(disp[turns]) * np.diff(load[turns]) > 0) < MIN_FOLLOWING)
 
 
 def _noise(values: Array) -> float:

@@ -7,12 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from jointlab.reduction.cyclic import CyclicRecord, find_cycles
-from jointlab.reduction.loops import LEAST_UNLOADING, in_loops, return_start
 from jointlab.reduction.noise import NOISE_SPAN, curve_noise, noise
 from jointlab.reduction.override import Override
+from jointlab.reduction.preparation.loops import MIN_UNLOADING, in_loops, return_start
+from jointlab.reduction.preparation.spikes import find_spikes
 from jointlab.reduction.recipe import Recipe
 from jointlab.reduction.series import Array, deepest_fall, first, highest_so_far, largest, last, median, spread
-from jointlab.reduction.spikes import find_spikes
 
 MIN_POINTS = 3
 #: No test reads this much in N or mm; loggers write such numbers for an overload or an open channel.
@@ -30,7 +30,7 @@ LONG_STRETCH = 0.02
 
 
 @dataclass(frozen=True, eq=False)
-class Record:
+class Samples:
     """Every sound sample in the order of the test, signs turned, in mm, N and s."""
 
     disp: Array
@@ -47,8 +47,8 @@ class Record:
         """The furthest that the displacement ever goes back. If that is only noise, there is no cycle or loop."""
         return deepest_fall(self.disp)
 
-    def part(self, which: NDArray[np.bool_] | slice) -> "Record":
-        return Record(self.disp[which], self.load[which], None if self.time is None else self.time[which])
+    def part(self, which: NDArray[np.bool_] | slice) -> "Samples":
+        return Samples(self.disp[which], self.load[which], None if self.time is None else self.time[which])
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,7 +63,7 @@ class Prepared:
     #: What was done to get here.
     flags: tuple[str, ...] = ()
     #: The record with its idle start, loops and return stroke, and where each prepared sample lies in it.
-    record: Record = field(default_factory=lambda: Record(np.empty(0), np.empty(0)))
+    record: Samples = field(default_factory=lambda: Samples(np.empty(0), np.empty(0)))
     index: NDArray[np.intp] = field(default_factory=lambda: np.empty(0, np.intp))
     cyclic: CyclicRecord | None = None
     #: Standard deviations of the noise, in mm and N.
@@ -76,7 +76,7 @@ class Prepared:
         return len(self.index) == 0
 
 
-def prepare(record: Record, recipe: Recipe, override: Override) -> Prepared:
+def prepare(record: Samples, recipe: Recipe, override: Override) -> Prepared:
     """Turn the signs, and leave out all that is not the joint's first loading."""
     flags: list[str] = []
     record = _sound_samples(record, flags)
@@ -110,7 +110,7 @@ def prepare(record: Record, recipe: Recipe, override: Override) -> Prepared:
     return Prepared(disp, load, disp_sign, load_sign, tuple(flags), record, index, cyclic, disp_noise, load_noise)
 
 
-def _sound_samples(record: Record, flags: list[str]) -> Record:
+def _sound_samples(record: Samples, flags: list[str]) -> Samples:
     finite = (np.abs(record.disp) < IMPOSSIBLE_READING) & (np.abs(record.load) < IMPOSSIBLE_READING)
     if np.count_nonzero(finite) < len(finite):
         record = record.part(finite)
@@ -131,7 +131,7 @@ def _misses_a_stretch(disp: Array, sound: NDArray[np.bool_]) -> bool:
     return bool(long.any() and largest(np.abs(np.diff(disp)[long])) > LONG_STRETCH * spread(disp))
 
 
-def _turned(record: Record, recipe: Recipe, override: Override, flags: list[str]) -> tuple[Record, int, int]:
+def _turned(record: Samples, recipe: Recipe, override: Override, flags: list[str]) -> tuple[Samples, int, int]:
     """The record tared, with its signs turned and the machine's deflection taken off, and the two signs."""
     disp, load = record.disp, record.load
     if recipe.tare and override.tare_N is None:
@@ -149,11 +149,11 @@ def _turned(record: Record, recipe: Recipe, override: Override, flags: list[str]
     }
     flags += [name for name, happened in done.items() if happened]
     if any(done.values()):
-        record = Record(disp * disp_sign - recipe.compliance_mm_per_N * load, load, record.time)
+        record = Samples(disp * disp_sign - recipe.compliance_mm_per_N * load, load, record.time)
     return record, disp_sign, load_sign
 
 
-def _trimmed(record: Record, start: float, end: float) -> Record:
+def _trimmed(record: Samples, start: float, end: float) -> Samples:
     """From first reaching `start` to first passing `end`, so that a return stroke does not come back in."""
     begin = 0 if record.disp[0] >= start else first(record.disp >= start)
     if begin is None:
@@ -162,7 +162,7 @@ def _trimmed(record: Record, start: float, end: float) -> Record:
     return record.part(slice(begin, None if length is None else begin + length))
 
 
-def _first_loading(record: Record, disp_noise: float, load_noise: float, flags: list[str]) -> NDArray[np.intp]:
+def _first_loading(record: Samples, disp_noise: float, load_noise: float, flags: list[str]) -> NDArray[np.intp]:
     """The indices of the samples that are in neither a loop nor the return stroke."""
     end = return_start(record.disp, record.load, disp_noise, load_noise)
     if end is not None:
@@ -172,7 +172,7 @@ def _first_loading(record: Record, disp_noise: float, load_noise: float, flags: 
         flags.append("loops_removed")
         # Reloading carries no more than the first loading until it is as far on, unless the gauge was reset.
         load = record.load[:end]
-        if largest(load) - largest(load[~looped]) > max(LEAST_UNLOADING * largest(load), NOISE_SPAN * load_noise):
+        if largest(load) - largest(load[~looped]) > max(MIN_UNLOADING * largest(load), NOISE_SPAN * load_noise):
             flags.append("gauge_jump")
     return (~looped).nonzero()[0]
 

@@ -4,16 +4,16 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from jointlab.reduction.gaps import Slip, without_gaps
-from jointlab.reduction.line import Line, fit_line
+from jointlab.reduction.line import FittedLine, fit_line
+from jointlab.reduction.linear_portion import LinearPortion, find_portion, is_stuck
 from jointlab.reduction.noise import MIN_NOISE_POINTS, NOISE_SPAN
 from jointlab.reduction.override import Override
-from jointlab.reduction.portion import LinearPortion, find_portion, is_stuck
-from jointlab.reduction.prepare import PRELOAD, Prepared
+from jointlab.reduction.plateaus.gaps import Slip, without_gaps
+from jointlab.reduction.plateaus.slip import close_given_slip, close_slips, find_crossings, remeasured
+from jointlab.reduction.preparation.prepare import PRELOAD, Prepared
 from jointlab.reduction.recipe import Recipe
-from jointlab.reduction.rise import STEPS, Curve
+from jointlab.reduction.rise import STEPS, LoadingCurve
 from jointlab.reduction.series import Array, first, never_falling, spread
-from jointlab.reduction.slip import close_given_slip, close_slips, find_crossings, remeasured
 
 #: A step back of up to this share of the travel is averaged with its neighbours; a longer one is bridged.
 JITTER = 0.005
@@ -32,10 +32,10 @@ STEADY_RISE = 5
 
 
 @dataclass(frozen=True, eq=False)
-class Closed:
+class ClosedCurve:
     """A curve with its slip gaps closed, in recorded displacement, and its linear portion if it has one."""
 
-    curve: Curve
+    curve: LoadingCurve
     slips: tuple[Slip, ...] = ()
     portion: LinearPortion | None = None
     flags: tuple[str, ...] = ()
@@ -50,7 +50,7 @@ class Closed:
         """Where the line meets zero load; without a line, where the curve starts."""
         return self.portion.line.origin if self.portion else float(self.curve.disp[0])
 
-    def from_origin(self) -> Curve:
+    def from_origin(self) -> LoadingCurve:
         """The curve in displacement from the origin, with the line standing in for the toe."""
         curve = self.curve
         if self.portion is None:
@@ -62,24 +62,24 @@ class Closed:
         return replace(curve, disp=disp, load=np.concatenate(([0.0, low], curve.load[start:])))
 
 
-def close(prepared: Prepared, recipe: Recipe, override: Override) -> Closed:
+def close(prepared: Prepared, recipe: Recipe, override: Override) -> ClosedCurve:
     """Close any slip and find the line."""
     tolerance = max(NOISE_SPAN * prepared.disp_noise, JITTER * spread(prepared.disp))
     disp = never_falling(prepared.disp, tolerance, prepared.record.retreat)
     loop = first(np.diff(prepared.index) > 1) if "loops_removed" in prepared.flags else None
     unloaded_at = None if loop is None else float(prepared.load[loop])
-    curve = Curve(disp, prepared.load, prepared.disp_noise, prepared.load_noise, unloaded_at)
+    curve = LoadingCurve(disp, prepared.load, prepared.disp_noise, prepared.load_noise, unloaded_at)
     if _is_noise(prepared):
-        return Closed(curve, flags=("no_line", "noise_only"))
+        return ClosedCurve(curve, flags=("no_line", "noise_only"))
     if curve.peak == 0 or curve.rise.levels[0] >= LATEST_LOAD * curve.rise.levels[-1]:
-        return Closed(curve, flags=("no_line",))
+        return ClosedCurve(curve, flags=("no_line",))
 
     flags = ["manual_slip"] if override.slip_mm or override.no_slip else []
     slips: tuple[Slip, ...] = ()
     if override.slip_mm:
         given = close_given_slip(curve, *override.slip_mm)
         if given is None:
-            return Closed(curve, flags=("no_line", "override_not_applied"))
+            return ClosedCurve(curve, flags=("no_line", "override_not_applied"))
         curve, slips = given
     portion = find_portion(curve)
     if portion and recipe.find_slip and not flags and not prepared.cyclic:
@@ -99,7 +99,7 @@ def close(prepared: Prepared, recipe: Recipe, override: Override) -> Closed:
         line = fit_line(curve.rise, low, high)
         portion = LinearPortion.given(curve, line, portion) if line else None
     if portion is None:
-        return Closed(curve, slips, None, (*flags, "no_line", *["stuck_gauge"] * is_stuck(curve)))
+        return ClosedCurve(curve, slips, None, (*flags, "no_line", *["stuck_gauge"] * is_stuck(curve)))
     starts_late = curve.rise.levels[0] > LATE_LOAD * curve.rise.levels[-1]
     raised = {
         "toe": _has_toe(prepared, portion),
@@ -107,12 +107,14 @@ def close(prepared: Prepared, recipe: Recipe, override: Override) -> Closed:
         "uncertain_stiffness": starts_late and "manual_window" not in flags,
         "stuck_gauge": _stops_before_peak(curve, portion.line) and "stiffening" not in portion.flags,
     }
-    return Closed(curve, slips, portion, (*flags, *(flag for flag, holds in raised.items() if holds), *portion.flags))
+    return ClosedCurve(
+        curve, slips, portion, (*flags, *(flag for flag, holds in raised.items() if holds), *portion.flags)
+    )
 
 
 def _without_plateaus(
-    prepared: Prepared, curve: Curve, portion: LinearPortion
-) -> tuple[Curve, tuple[Slip, ...], LinearPortion | None]:
+    prepared: Prepared, curve: LoadingCurve, portion: LinearPortion
+) -> tuple[LoadingCurve, tuple[Slip, ...], LinearPortion | None]:
     """Close the gaps roughly to see where the curve is straight, and then exactly, along that straight part."""
     crossings = find_crossings(prepared, curve, portion)
     if not crossings:
@@ -150,7 +152,7 @@ def _may_be_noise(prepared: Prepared) -> bool:
     return len(load) < STEADY_RISE or not rising.all()
 
 
-def _given_line(curve: Curve, slips: tuple[Slip, ...], override: Override) -> Line | None:
+def _given_line(curve: LoadingCurve, slips: tuple[Slip, ...], override: Override) -> FittedLine | None:
     """The line in the engineer's window; None if that reaches past the peak or holds no rise."""
     rise = curve.rise
     if override.window_mm:
@@ -162,7 +164,7 @@ def _given_line(curve: Curve, slips: tuple[Slip, ...], override: Override) -> Li
     return None
 
 
-def _stops_before_peak(curve: Curve, line: Line) -> bool:
+def _stops_before_peak(curve: LoadingCurve, line: FittedLine) -> bool:
     """Whether the gauge stands still over the last tenth of the rise, as when it has run out of travel."""
     rise, tenth = curve.rise, STEPS // 10
     travel = rise.steps.item(-1) - rise.steps.item(-1 - tenth) + NOISE_SPAN / 2 * curve.disp_noise

@@ -8,9 +8,9 @@ from jointlab.reduction.series import Array, first, highest_so_far, largest, las
 
 #: An unloading sheds at least this share of the peak; on the way up, of its own load or a quarter of the peak.
 #: Less could not pass for the drop after a first peak.
-LEAST_UNLOADING = 0.02
+MIN_UNLOADING = 0.02
 #: A loop spends at least this share of its samples that far down; a burst of noise only touches there.
-LEAST_TIME_DOWN = 0.15
+MIN_TIME_DOWN = 0.15
 #: A fracture sheds more than this share of its fall between two samples; a machine that unloads does not.
 SUDDEN = 0.5
 #: A joint that creeps in a hold moves less than this share of what the same change of load takes elastically.
@@ -26,13 +26,13 @@ def in_loops(disp: Array, load: Array, disp_noise: float, load_noise: float, fur
     noise_fall = 1.5 * NOISE_SPAN * load_noise
     looped = np.zeros(len(load), bool)
     # Up to the peak a loop shows best in the load, since a stiff joint hardly moves back.
-    for start, end in _dips(load[: peak + 1], max(noise_fall, LEAST_UNLOADING * load[peak] / 4)).tolist():
-        least_fall = max(noise_fall, LEAST_UNLOADING * load[start])
-        stays_down = np.count_nonzero(load[start:end] < load[start] - least_fall) / (end - start) >= LEAST_TIME_DOWN
+    for start, end in _dips(load[: peak + 1], max(noise_fall, MIN_UNLOADING * load[peak] / 4)).tolist():
+        least_fall = max(noise_fall, MIN_UNLOADING * load[start])
+        stays_down = np.count_nonzero(load[start:end] < load[start] - least_fall) / (end - start) >= MIN_TIME_DOWN
         if stays_down and _is_unloading(disp[: end + 1], load[: end + 1], start, disp_noise):
             looped[start + 1 : end] = True
     # A damaged joint need not regain its load, but the displacement is regained.
-    least_fall = max(noise_fall, LEAST_UNLOADING * load[peak])
+    least_fall = max(noise_fall, MIN_UNLOADING * load[peak])
     if furthest_back > NOISE_SPAN * disp_noise and len(retreats := _dips(disp, NOISE_SPAN * disp_noise)):
         lowest = np.minimum.reduceat(load, retreats.ravel())[::2]
         for start, end in retreats[load[retreats].min(axis=1) - lowest > least_fall].tolist():

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from jointlab.reduction.noise import NOISE_SPAN
-from jointlab.reduction.prepare import Prepared
+from jointlab.reduction.preparation.prepare import Prepared
 from jointlab.reduction.series import Array, evenly_spaced, median, never_falling
 
 #: Paces that differ by less than this factor are the machine's one rate.
@@ -17,7 +17,7 @@ SAME_PACE = 1.3
 #: A plateau is timed between these shares of its length: creep starts briskly, and both ends are blurred.
 TIMED = np.array([0.3, 0.5, 0.7, 0.9])
 #: A joint creeps a few tenths in the holds of a loop. A longer plateau, in mm, is the clearance of a hole.
-MOST_CREEP = 0.6
+MAX_CREEP = 0.6
 #: Even without noise, the ends of a plateau are known only to this share of its length.
 TOUCHING = 0.05
 
@@ -45,7 +45,7 @@ def plateau_cause(prepared: Prepared, below: Array, plateau: Array, above: Array
     slow = _is_slow(paces(places, blur), max(sides))
     if not _touches_loop(disp, index, plateau, max(margin, TOUCHING * length)):
         return "slip" if not slow else "either" if time is None else "creep"
-    if length > MOST_CREEP:
+    if length > MAX_CREEP:
         return "either" if slow else "slip"
     # A slip that the loop happens to fall on keeps the machine's pace; a hold logged at another rate does not.
     return "creep" if slow or SAME_PACE * median(paces(places, -blur)) < min(sides) else "either"

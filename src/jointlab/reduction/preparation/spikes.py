@@ -11,9 +11,9 @@ SPIKE_SIGMAS = 6.5
 #: A quantised channel has steps of just 2.5 times another, which rounding must not decide.
 SPIKE_STEPS = 2.501
 #: Under this share of the channel's range, a blip is left to the smoothing.
-LEAST_SPIKE = 0.005
+MIN_SPIKE = 0.005
 #: A spike of up to this many samples must be twice as clear, and this share of the channel's range.
-LONGEST_BURST, LEAST_BURST = 3, 0.1
+LONGEST_BURST, MIN_BURST = 3, 0.1
 #: A sample that is reached at under this many times the slope of the few before it lies on their curve.
 STEEPER, RUN_UP = 1.5, 4
 #: Over this share of the travel the load may do anything.
@@ -46,14 +46,14 @@ def _blips(values: Array, scatter: float) -> list[range]:
     # The span between quantiles, since the range itself may be a spike's, or an overload code of 10³⁰.
     ordered = np.sort(values[:: 1 + len(values) // 256])
     span = ordered[-1 - len(ordered) // 8] - ordered[len(ordered) // 8]
-    least = max(SPIKE_SIGMAS * scatter, LEAST_SPIKE * span)
+    least = max(SPIKE_SIGMAS * scatter, MIN_SPIKE * span)
     if longest <= least:
         return []
     blips = [range(index, index + 1) for index in _single_blips(steps, size, least)]
     for end, step, next_steps in ((0, size[0], size[1:4]), (len(values) - 1, size[-1], size[-4:-1])):
         if step > least and step > 2 * SPIKE_STEPS * largest(next_steps):
             blips.append(range(end, end + 1))
-    jumps = (size[1:-1] > max(2 * least, LEAST_BURST * span)).nonzero()[0] + 1
+    jumps = (size[1:-1] > max(2 * least, MIN_BURST * span)).nonzero()[0] + 1
     return blips + _bursts(steps, jumps) if len(jumps) > 1 else blips
 
 

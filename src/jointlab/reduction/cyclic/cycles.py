@@ -1,4 +1,4 @@
-"""Cyclic records: both envelopes, and each cycle's energy, damping and loss of strength."""
+"""The cycles of a cyclic record, each with its energy, damping and loss of strength."""
 
 import math
 from dataclasses import dataclass
@@ -8,13 +8,10 @@ import numpy as np
 
 from jointlab.fields import Field
 from jointlab.flags import Flag
-from jointlab.reduction.envelope import LEAST_LOAD, SAME_AMPLITUDE, Envelope, find_envelope
-from jointlab.reduction.reversals import cyclic_turns
+from jointlab.reduction.cyclic.envelope import MIN_LOAD, SAME_AMPLITUDE, Envelope, find_envelope
+from jointlab.reduction.cyclic.reversals import cyclic_turns
 from jointlab.reduction.series import Array
 from jointlab.units import Dimension
-
-__all__ = ["CYCLE_COLUMNS", "CYCLIC_FLAGS", "CYCLIC_RESULTS", "Cycle", "CyclicRecord", "Envelope", "find_cycles"]
-
 
 _FORCE, _LENGTH, _PERCENT = Dimension.FORCE, Dimension.LENGTH, Dimension.PERCENT
 
@@ -48,7 +45,7 @@ OUT_OF_STEP = Flag(
 CYCLIC_FLAGS: tuple[Flag, ...] = (OUT_OF_STEP,)
 
 #: A joint that has not failed gains load to the end of a stroke, not just until this share of it is left.
-MOST_LAG = 0.1
+MAX_LAG = 0.1
 
 
 @dataclass(frozen=True)
@@ -94,7 +91,7 @@ def find_cycles(disp: Array, load: Array, furthest_back: float = math.inf) -> Cy
     if turns is None or positive is None:
         return None
     lowest = int(np.argmin(load))
-    two_sided = load[lowest] < -LEAST_LOAD * load.max()
+    two_sided = load[lowest] < -MIN_LOAD * load.max()
     negative = find_envelope(disp, load, turns, -1.0) if two_sided else None
     cycles = _cycles(disp - disp[0], load, turns, negative is not None)
     values = {
@@ -113,7 +110,7 @@ def _lags(disp: Array, load: Array, turns: list[int]) -> bool:
         if end < peak and disp[end] > disp[start]:
             top = start + int(np.argmax(load[start : end + 1]))
             left = (disp[end] - disp[top]) / (disp[end] - disp[start])
-            early.append(left > MOST_LAG and load[end] < load[top] / 2)
+            early.append(left > MAX_LAG and load[end] < load[top] / 2)
     return bool(2 * sum(early) >= len(early) > 2)
 
 

@@ -12,21 +12,21 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from jointlab.reduction.line import Line, fit_line, scatter_about, steps_needed
+from jointlab.reduction.line import FittedLine, fit_line, scatter_about, steps_needed
 from jointlab.reduction.noise import NOISE_SPAN
-from jointlab.reduction.rise import STEPS, Curve, Rise
+from jointlab.reduction.rise import STEPS, LoadingCurve, Rise
 from jointlab.reduction.series import Array, first, largest, smallest
 from jointlab.reduction.windows import MIN_STEPS, Shapes, all_windows, measure
 
 #: A gauge that has moved less than this, in mm, has not moved; if so up to this share of the rise, it is stuck.
-LEAST_TRAVEL, STUCK_SHARE = 0.002, 0.25
+MIN_TRAVEL, STUCK_SHARE = 0.002, 0.25
 #: Scores are logarithms. Weights are their exponentials to this power, which lets only the good windows count.
 SHARPNESS = 3.0
 #: A score too low to count, but not so low as to underflow.
 _UNUSABLE = -50.0
 
 #: Even an exact curve is allowed this much noise, as a share of its elastic travel, for rounding in the file.
-LEAST_NOISE = 1e-4
+MIN_NOISE = 1e-4
 #: The χ² of a bend at which it starts to count: the 95th percentile for two degrees of freedom.
 CHANCE_BEND = 6.0
 #: The error of a slope falls as this power of the window's length.
@@ -56,7 +56,7 @@ CUSTOMARY, NEARLY_STRAIGHT = (STEPS // 10, 4 * STEPS // 10), 0.03
 #: from a chord across a knee; or when its standard error is twice this.
 DOUBTFUL = 0.18
 #: A line that misses the curve's start by under this share of its travel stands for that start too.
-LEAST_LEAD = 0.1
+MIN_LEAD = 0.1
 #: A chord misses the start by this share of its travel, and the curve strays from it two thirds as far as is doubtful.
 CHORD_LEAD, CHORD_STRAYING = 0.2, DOUBTFUL * 2 / 3
 #: A curve stiffens throughout when each quarter of its rise is steeper than the last by this share, noise aside.
@@ -67,18 +67,18 @@ STIFFENING = 0.01
 class LinearPortion:
     """The chosen line, with what was learnt in finding it."""
 
-    line: Line
+    line: FittedLine
     #: The noise of one sample, and of one step of load, as mm beside the line.
     scatter: float
     step_noise: float
     #: The highest stiffness that the curve surely has, in N/mm.
     steepest: float
-    #: The other defensible lines: a column each, holding the fields of a `Line`.
+    #: The other defensible lines: a column each, holding the fields of a `FittedLine`.
     rivals: Array
     flags: tuple[str, ...] = ()
 
     @classmethod
-    def given(cls, curve: Curve, line: Line, found: "LinearPortion | None") -> "LinearPortion":
+    def given(cls, curve: LoadingCurve, line: FittedLine, found: "LinearPortion | None") -> "LinearPortion":
         """A line in a window that was prescribed. The automatic choices remain its rivals."""
         scatter = scatter_about(curve, 1 / line.stiffness, line.high)
         return cls(line, scatter, scatter, line.stiffness, found.rivals if found else _columns(line))
@@ -87,10 +87,10 @@ class LinearPortion:
         """The displacement of each rival at this load."""
         return np.asarray(self.rivals[1] + load / self.rivals[0])
 
-    def outermost_at(self, load: float) -> tuple[Line, Line]:
+    def outermost_at(self, load: float) -> tuple[FittedLine, FittedLine]:
         """The rivals that lie furthest left and right at this load."""
         disp = self.rivals_at(load)
-        return Line(*self.rivals[:, disp.argmin()].tolist()), Line(*self.rivals[:, disp.argmax()].tolist())
+        return FittedLine(*self.rivals[:, disp.argmin()].tolist()), FittedLine(*self.rivals[:, disp.argmax()].tolist())
 
 
 @dataclass(frozen=True)
@@ -102,16 +102,16 @@ class _Noise:
     from_load: float
 
 
-def is_stuck(curve: Curve) -> bool:
+def is_stuck(curve: LoadingCurve) -> bool:
     """Whether the gauge stands still, noise aside, until the load is high."""
     steps = curve.rise.steps
     return bool(
-        steps[int(STUCK_SHARE * STEPS)] - steps[0] <= LEAST_TRAVEL
+        steps[int(STUCK_SHARE * STEPS)] - steps[0] <= MIN_TRAVEL
         or steps[STEPS // 2] - steps[STEPS // 10] <= curve.disp_noise / 2
     )
 
 
-def find_portion(curve: Curve) -> LinearPortion | None:
+def find_portion(curve: LoadingCurve) -> LinearPortion | None:
     """The initial linear portion of a curve that rises, past any toe. None if the gauge gives none."""
     if is_stuck(curve):
         return None
@@ -155,10 +155,10 @@ def find_portion(curve: Curve) -> LinearPortion | None:
     return LinearPortion(line, noise.sample, noise.step, rise.step_load / steepest, rivals, flags)
 
 
-def _usable(curve: Curve) -> slice:
+def _usable(curve: LoadingCurve) -> slice:
     """The windows that start after the gauge has freed itself, and well before any loop: reloading is stiffer."""
     rise = curve.rise
-    still = first(rise.steps - rise.steps[0] > LEAST_TRAVEL) or 0
+    still = first(rise.steps - rise.steps[0] > MIN_TRAVEL) or 0
     earliest = still if still >= MIN_STEPS else 0
     loop = int(rise.levels.searchsorted(curve.unloaded_at)) if curve.unloaded_at else 0
     # A loop lower down only beds the joint in.
@@ -166,7 +166,7 @@ def _usable(curve: Curve) -> slice:
     return all_windows().starting(earliest, latest)
 
 
-def _noise(curve: Curve, shapes: Shapes, usable: slice) -> _Noise:
+def _noise(curve: LoadingCurve, shapes: Shapes, usable: slice) -> _Noise:
     """The noise beside a first guess at the line: the window that is best at being both steep and long."""
     rise, windows = curve.rise, all_windows()
     guess = usable.start + int((shapes.slope / windows.root_size)[usable].argmin())
@@ -179,7 +179,7 @@ def _noise(curve: Curve, shapes: Shapes, usable: slice) -> _Noise:
 
 def _strict_score(shapes: Shapes, step_noise: float, softer: Array, steepest: float) -> Array:
     windows = all_windows()
-    bend = shapes.bend / (step_noise**2 + (LEAST_NOISE * STEPS * steepest) ** 2)
+    bend = shapes.bend / (step_noise**2 + (MIN_NOISE * STEPS * steepest) ** 2)
     softness = np.maximum(np.log(softer), 0) / SOFTNESS
     # The logarithm makes a bend count by its order of size, so a curve that bends everywhere still has a best part.
     crookedness = 0.5 * np.log1p(bend / CHANCE_BEND)
@@ -217,7 +217,7 @@ def _stiffens(shapes: Shapes, step_noise: float) -> bool:
     )
 
 
-def _first_stretch(curve: Curve, noise: _Noise) -> LinearPortion | None:
+def _first_stretch(curve: LoadingCurve, noise: _Noise) -> LinearPortion | None:
     """The line through the shortest start of the curve that gives its slope to about `RAGGED`."""
     rise = curve.rise
     slope = (rise.steps[STEPS // 4] - rise.steps[0]) / (STEPS // 4)
@@ -258,13 +258,13 @@ def _is_doubtful(shapes: Shapes, noise: _Noise, window: int) -> bool:
     return bool(max(_straying(shapes, window), error / 2) > DOUBTFUL)
 
 
-def _starts_stiffer(rise: Rise, line: Line, noise: _Noise, straying: float) -> bool:
+def _starts_stiffer(rise: Rise, line: FittedLine, noise: _Noise, straying: float) -> bool:
     """Whether the line follows a second branch, or is a chord across the knee between two.
 
     Such a line passes to the left of the curve's start, where the line past a toe passes to the right.
     """
     lead = float(rise.steps[0]) - line.disp_at(float(rise.levels[0]) + rise.step_load / 2)
-    second_branch = lead > max(LEAST_LEAD * line.travel, STRAY, NOISE_SPAN * noise.sample)
+    second_branch = lead > max(MIN_LEAD * line.travel, STRAY, NOISE_SPAN * noise.sample)
     return second_branch or (lead > CHORD_LEAD * line.travel and straying > CHORD_STRAYING)
 
 
@@ -273,7 +273,7 @@ def _straying(shapes: Shapes, window: int) -> float:
     return float(shapes.misfit[window] ** 0.5 / (shapes.slope[window] * all_windows().size[window]))
 
 
-def _line_between(rise: Rise, ends: Array) -> Line | None:
+def _line_between(rise: Rise, ends: Array) -> FittedLine | None:
     return fit_line(rise, *(rise.levels[0] + ends * rise.step_load).tolist())
 
 
@@ -284,5 +284,5 @@ def _lines(rise: Rise, shapes: Shapes, which: NDArray[np.intp]) -> Array:
     return np.array([stiffness, shapes.middle[which] - (low + high) / 2 / stiffness, low, high])
 
 
-def _columns(*lines: Line) -> Array:
+def _columns(*lines: FittedLine) -> Array:
     return np.array([(line.stiffness, line.origin, line.low, line.high) for line in lines]).T

@@ -1,0 +1,1 @@
+"""Plateaus of slip and creep: finding them, and closing their gaps."""
