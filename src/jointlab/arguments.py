@@ -1,4 +1,4 @@
-"""FIELD=VALUE, as people type it on the command line and in a form."""
+"""Normalise what a caller passes: filters, names, paths and FIELD=VALUE pairs."""
 
 from collections.abc import Iterable, Sequence
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""What every workflow on a store needs."""
+"""The `Context` that analyses and workflows take: the store, the author and the observer."""
 
 import getpass
 import os

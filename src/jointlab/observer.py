@@ -1,4 +1,4 @@
-"""How a workflow tells its caller what is going on."""
+"""Observers, which receive the progress, warnings and refusals of a piece of work."""
 
 import logging
 
@@ -8,7 +8,7 @@ log = logging.getLogger("jointlab")
 
 
 class Observer:
-    """Sends doubts and refusals to the `jointlab` logger. Subclass it to show them elsewhere."""
+    """Sends warnings and refusals to the `jointlab` logger. Subclass it to show them elsewhere."""
 
     def progress(self, step: str, done: int, total: int) -> None:
         """Called between transactions, so raising here stops the work cleanly."""
@@ -20,7 +20,7 @@ class Observer:
         log.error("%s", error)
 
 
-class Once(Observer):
+class DeduplicatingObserver(Observer):
     """Passes each warning on the first time only, and keeps them as `messages`."""
 
     def __init__(self, observer: Observer) -> None:

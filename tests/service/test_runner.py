@@ -43,7 +43,7 @@ def endless(monkeypatch):
             context.observer.progress("Fitting", 1, 2)
             threading.Event().wait(0.01)
 
-    monkeypatch.setattr(runner, "BEAT_S", 0.02)
+    monkeypatch.setattr(runner, "HEARTBEAT_S", 0.02)
     monkeypatch.setitem(tasks.TASKS, "fit", task)
     return monkeypatch
 
@@ -77,7 +77,7 @@ def test_a_job_that_keeps_killing_its_runner_is_given_up(lab, queue, monkeypatch
     monkeypatch.setitem(tasks.TASKS, "fit", die)
     monkeypatch.setattr(runner, "LEASE", timedelta(0))
     job = add_fit(queue)
-    for _ in range(runner.MOST_LOSSES):
+    for _ in range(runner.MAX_LOSSES):
         with pytest.raises(SystemExit):
             new_runner(lab).run_next(WORK)
     assert not new_runner(lab).run_next(WORK)

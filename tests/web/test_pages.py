@@ -60,7 +60,7 @@ def test_a_configuration_shows_its_statistics_and_failure_modes(browser, sqlite_
 
 def test_configurations_are_paged(browser, sqlite_lab, campaign, monkeypatch):
     sqlite_lab.ingest(campaign)
-    monkeypatch.setattr("jointlab.web.pages.configurations.ROWS_A_PAGE", 1)
+    monkeypatch.setattr("jointlab.web.pages.configurations.ROWS_PER_PAGE", 1)
     pages = [browser.get(f"/configurations?offset={offset}").text for offset in range(3)]
     assert [re.findall(r"timber&amp;name=(\w)", text) for text in pages] == [["A"], ["B"], []]
 

@@ -99,7 +99,7 @@ def test_what_cannot_be_reported(fitted, monkeypatch):
         fitted.report("diameter=3")
     with pytest.raises(UsageError, match="all, review, none"):
         fitted.report(curves="some")
-    monkeypatch.setattr(workflow, "MOST_CURVES", 3)
+    monkeypatch.setattr(workflow, "MAX_CURVES", 3)
     with pytest.raises(UsageError, match="4 curves are too many"):
         fitted.report()
 

@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from jointlab.analyses.fatigue.bolt_checks import check_bolts as check_bolts
     from jointlab.analyses.fatigue.categories import list_categories as list_categories
     from jointlab.analyses.fatigue.options import CONFIDENCE as CONFIDENCE
-    from jointlab.analyses.fatigue.options import MOST_DRAWN as MOST_DRAWN
+    from jointlab.analyses.fatigue.options import MAX_SN_GROUPS as MAX_SN_GROUPS
     from jointlab.analyses.fatigue.options import SURVIVAL as SURVIVAL
     from jointlab.analyses.fatigue.shift import list_stress_paths as list_stress_paths
     from jointlab.analyses.fatigue.shift import shift_category as shift_category
@@ -42,7 +42,7 @@ if TYPE_CHECKING:
     from jointlab.analyses.summary import BY_CONFIGURATION as BY_CONFIGURATION
     from jointlab.analyses.summary import summarise as summarise
     from jointlab.analyses.summary import summary_warnings as summary_warnings
-    from jointlab.figures.mean_curves import MOST_GROUPS as MOST_GROUPS
+    from jointlab.figures.mean_curves import MAX_GROUPS as MAX_GROUPS
     from jointlab.models.design import MODELS as MODELS
     from jointlab.specimens.details import SpecimenDetails as SpecimenDetails
 else:

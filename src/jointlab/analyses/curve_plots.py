@@ -1,4 +1,4 @@
-"""Figures of stored specimens."""
+"""Plot stored curves: one specimen with its construction, or several overlaid."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 #: More curves than this on one plot cannot be told apart.
-MOST_OVERLAID = 200
+MAX_OVERLAID = 200
 
 
 def plot_curves(context: Context, targets: Sequence[SpecimenRef], recipe: RecipeChoice, units: str) -> "Figure":
@@ -60,8 +60,8 @@ def _overlay(
         raise NotFoundError(f"No specimen with a curve matches {title}.", "jointlab query lists them.")
     if one_campaign and len(campaigns) > 1:
         raise UsageError(f'Several campaigns have a "{title}".', f"Say which, like {campaigns[0]}/{title}.")
-    if len(rows) > MOST_OVERLAID:
-        raise UsageError(f"{len(rows):,} curves are too many for one plot.", f"Filter down to {MOST_OVERLAID}.")
+    if len(rows) > MAX_OVERLAID:
+        raise UsageError(f"{len(rows):,} curves are too many for one plot.", f"Filter down to {MAX_OVERLAID}.")
     reductions = {
         f"{row['campaign']}/{row['specimen']}" if len(campaigns) > 1 else row["specimen"]: reduce_specimen(
             context, row["id"], scope.chosen.recipe

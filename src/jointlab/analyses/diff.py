@@ -1,4 +1,4 @@
-"""Which numbers move, and by how much: between two recipes, two published versions, or now and after a fit."""
+"""Differences in results between two recipes, two published versions, or before and after a fit."""
 
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -10,7 +10,7 @@ from jointlab.arguments import Filters, flatten
 from jointlab.context import Context
 from jointlab.errors import InputError
 from jointlab.fitting.refit import HAS_CURVE, FitRequest, reduce_stored
-from jointlab.fitting.task import Fitted
+from jointlab.fitting.task import FitOutput
 from jointlab.reduction import all_results
 from jointlab.specimens.recipes import RecipeChoice, choose_recipe
 from jointlab.specimens.scope import open_scope
@@ -20,7 +20,7 @@ from jointlab.tables.table import Column, Row, Table, text_column
 from jointlab.units import Dimension
 
 #: A change in the last digits of a float is no change.
-_SAME_WITHIN = 1e-9
+_RELATIVE_TOLERANCE = 1e-9
 #: These say where a row stands, and are no outcome of its reduction.
 _STANDING_FLAGS = {"stale", "not_fitted", "excluded"}
 
@@ -123,7 +123,7 @@ def _outcomes(context: Context, request: FitRequest, filters_under: RecipeChoice
             stored = results.values_of(tx, [one.outcome for one in batch if isinstance(one.outcome, int)])
         for one in batch:
             outcome, specimen = one.outcome, one.specimen.description
-            values = {**outcome.values, "flags": outcome.flags} if isinstance(outcome, Fitted) else stored[outcome]
+            values = {**outcome.values, "flags": outcome.flags} if isinstance(outcome, FitOutput) else stored[outcome]
             rows.append({"campaign": specimen.campaign, "specimen": specimen.name, **values})
     return _keyed(rows)
 
@@ -162,7 +162,7 @@ def _changes(before: Row | None, after: Row | None, names: Sequence[str]) -> Ite
         if old is None or new is None:
             if old != new:
                 yield {"result": name, "before": old, "after": new}
-        elif not math.isclose(old, new, rel_tol=_SAME_WITHIN):
+        elif not math.isclose(old, new, rel_tol=_RELATIVE_TOLERANCE):
             yield {
                 "result": name,
                 "before": old,

@@ -27,11 +27,11 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 Array = NDArray[np.float64]
-MOST_POINTS = 10_000
+MAX_POINTS = 10_000
 #: Enough that the drawn line follows the knee.
 DRAWN_POINTS = 401
 #: Each curve is reduced afresh, and a group's are held together.
-MOST_CURVES = 2000
+MAX_CURVES = 2000
 #: What `curves_from_origin` reads from each specimen.
 NEEDED = ("id", "specimen", "points")
 
@@ -73,10 +73,10 @@ class MeanCurves:
         )
 
     def figure(self, units: str = "N") -> "Figure":
-        from jointlab.figures.mean_curves import MOST_GROUPS, draw_mean_curves
+        from jointlab.figures.mean_curves import MAX_GROUPS, draw_mean_curves
 
-        if len(self.curves) > MOST_GROUPS:
-            raise UsageError(f"{len(self.curves)} mean curves are too many for one plot.", f"Filter to {MOST_GROUPS}.")
+        if len(self.curves) > MAX_GROUPS:
+            raise UsageError(f"{len(self.curves)} mean curves are too many for one plot.", f"Filter to {MAX_GROUPS}.")
         named = {group_name(self.naming, key): curve for key, curve in self.drawn}
         return draw_mean_curves(named, title="Mean curve" + "s" * (len(named) > 1), units=units)
 
@@ -93,14 +93,14 @@ def average_curves(
     context: Context, *filters: Filters, by: Names = None, points: int = 101, recipe: RecipeChoice = None
 ) -> MeanCurves:
     """The mean curve of each configuration, or of the groups `by` any fields, at `points` displacements."""
-    if not 2 <= points <= MOST_POINTS:
-        raise UsageError(f"A mean curve cannot have {points} points.", f"Give from 2 to {MOST_POINTS:,}.")
+    if not 2 <= points <= MAX_POINTS:
+        raise UsageError(f"A mean curve cannot have {points} points.", f"Give from 2 to {MAX_POINTS:,}.")
     with context.store.reading() as tx:
         scope = open_scope(tx, flatten(filters), recipe)
         keys = group_keys(scope, split_names(by) or BY_CONFIGURATION)
         found = groups(context, scope, keys, NEEDED)
-        if (count := sum("points" in one for members, _ in found.values() for one in members)) > MOST_CURVES:
-            raise UsageError(f"{count:,} curves are too many to average at once.", f"Filter to {MOST_CURVES:,}.")
+        if (count := sum("points" in one for members, _ in found.values() for one in members)) > MAX_CURVES:
+            raise UsageError(f"{count:,} curves are too many to average at once.", f"Filter to {MAX_CURVES:,}.")
         curves, drawn = [], []
         for done, (key, (members, _)) in enumerate(found.items(), 1):
             if own := curves_from_origin(scope, members, context.observer.warn):

@@ -17,7 +17,7 @@ from jointlab.tables.table import Column, Table
 HEADLINE = ("specimen", "diameter_mm", "stiffness_N_per_mm", "yield_load_N", "peak_load_N")
 _SAID_BY_FLAGS = ("flags", "needs_review")
 #: The largest number that both databases take as a limit.
-_MOST_ROWS = 2**31 - 1
+_MAX_ROWS = 2**31 - 1
 
 
 def list_specimens(
@@ -36,8 +36,8 @@ def list_specimens(
     With `headline_only`, just the columns that a table for people shows are fetched.
     """
     wanted = split_names(columns)
-    if not (0 <= (limit or 0) <= _MOST_ROWS and 0 <= offset <= _MOST_ROWS):
-        raise UsageError("The limit or offset is out of range.", f"Give a number from 0 to {_MOST_ROWS}.")
+    if not (0 <= (limit or 0) <= _MAX_ROWS and 0 <= offset <= _MAX_ROWS):
+        raise UsageError("The limit or offset is out of range.", f"Give a number from 0 to {_MAX_ROWS}.")
     with context.store.reading() as tx:
         scope = open_scope(tx, flatten(filters), recipe)
         order = [(scope.column(name.lstrip("+-")).name, name.startswith("-")) for name in split_names(sort)]

@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 RegressionFigure = Literal["influence", "scatter"]
 CONSTANT = "(constant)"
 #: More than the scatter plots have room for, and than any test programme varies.
-_MOST_PREDICTORS = 24
+_MAX_PREDICTORS = 24
 # The usual rule: above 10, nine tenths of a predictor's variance is the others'.
 _HIGH_VIF = 10.0
 
@@ -53,6 +53,8 @@ COLUMNS = (
 
 @dataclass(frozen=True)
 class Influence:
+    """A fitted regression, with the data that it was fitted to."""
+
     result: Expression
     predictors: Sequence[Expression]
     y: Floats
@@ -100,8 +102,8 @@ def regress(
     """Regress `result` on the predictors. The coefficients depend on the `units`, so they are chosen here."""
     on = split_names(on)
     shown_unit(Dimension.NONE, units)
-    if not 0 < len(on) <= _MOST_PREDICTORS:
-        raise UsageError(f"A regression takes 1 to {_MOST_PREDICTORS} predictors.", "Name them with --on, as in a,b.")
+    if not 0 < len(on) <= _MAX_PREDICTORS:
+        raise UsageError(f"A regression takes 1 to {_MAX_PREDICTORS} predictors.", "Name them with --on, as in a,b.")
     with context.store.reading() as tx:
         scope = open_scope(tx, flatten(filters), recipe)
         response, *predictors = terms = [parse_expression(text, scope.columns, units) for text in (result, *on)]
@@ -118,8 +120,8 @@ def regress(
         context.observer.warn(f"Left out {counted(len(names), 'specimen')} ({reason}): {listed(names, 5)}.")
     if len(kinds := {row["kind"] for row in kept}) > 1 and not scope.filters_on("kind"):
         context.observer.warn(f"The regression mixes {' and '.join(sorted(kinds))} tests. Filter on kind.")
-    if from_curves and (doubted := [row["specimen"] for row in kept if row["needs_review"]]):
-        context.observer.warn(f"In the regression, though flagged for review: {listed(doubted, 5)}.")
+    if from_curves and (to_review := [row["specimen"] for row in kept if row["needs_review"]]):
+        context.observer.warn(f"In the regression, though flagged for review: {listed(to_review, 5)}.")
     values = np.array([[term.value(row) for term in terms] for row in kept], dtype=float).reshape(-1, len(terms))
     y, x = values[:, 0], values[:, 1:]
     try:

@@ -1,4 +1,4 @@
-"""A column, or a ratio of two. The text is only ever looked up among the columns, and never evaluated."""
+"""Parse a regression term: a column, or a ratio of two. The text is looked up, and never evaluated."""
 
 import math
 import re

@@ -1,4 +1,4 @@
-"""Statistics of groups of specimens, with the pooled A/B fit."""
+"""The summary table: each group's counts, means, scatter and pooled A/B fit."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -74,8 +74,8 @@ def summarise(context: Context, *filters: Filters, by: Names = None, recipe: Rec
         scope = open_scope(tx, flatten(filters), recipe)
         table = summary_table(context, scope, split_names(by) or BY_CONFIGURATION)
         warn_of_stale(context, scope)
-    for doubt in summary_warnings(table):
-        context.observer.warn(doubt)
+    for warning in summary_warnings(table):
+        context.observer.warn(warning)
     unused = [
         column.name
         for result in scope.view.method_results
@@ -86,7 +86,7 @@ def summarise(context: Context, *filters: Filters, by: Names = None, recipe: Rec
 
 
 def summary_warnings(table: Table, *, outliers: bool = True) -> Iterator[str]:
-    """What a reader of a summary's means should know."""
+    """Warnings of outliers, wide scatter and means that rest on fewer specimens than n."""
     if outliers:
         yield from characteristic_values.outlier_warnings(table.rows)
     yield from characteristic_values.scatter_warnings(table.rows, partial(group_name, naming_columns(table)))

@@ -1,4 +1,4 @@
-"""The command that sets the design models beside the tests."""
+"""The `compare` command."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -8,7 +8,7 @@ import click
 from jointlab import analyses
 from jointlab.arguments import parse_pairs
 from jointlab.cli import options, plot_options
-from jointlab.cli.output import print_table, save_figure
+from jointlab.cli.output import narrowed, print_table, save_figure
 from jointlab.cli.terminal import say
 from jointlab.errors import UsageError
 
@@ -88,6 +88,6 @@ def compare(
         kind = figure or ("strength" if against else "predicted")
         save_figure(lambda: comparison.figure(units, kind=kind, against=against), plot)
     table = (analyses.check_geometry(context, filters, assume=assumed) if geometry else comparison).table()
-    print_table(plot_options.narrowed(table, _SPARE), output_format, columns, units)
+    print_table(narrowed(table, _SPARE), output_format, columns, units)
     if not table.rows:
         say("No joint of FRP matches." if geometry else "No joint matches the filters and models.")

@@ -1,4 +1,4 @@
-"""The commands that change one specimen."""
+"""The commands `edit`, `override`, `reread` and `remove`."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""The commands on fatigue."""
+"""The commands `fatigue`, `categories`, `stress-path`, `shift` and `check-bolts`."""
 
 from pathlib import Path
 from typing import Any
@@ -7,7 +7,7 @@ import click
 
 from jointlab import analyses
 from jointlab.cli import options, plot_options
-from jointlab.cli.output import print_table, save_figure, write_new_file
+from jointlab.cli.output import narrowed, print_table, save_figure, write_new_file
 from jointlab.cli.terminal import say
 from jointlab.errors import UsageError
 from jointlab.parsing.numbers import number_if_text
@@ -62,7 +62,7 @@ def fatigue(
     chosen = {name: value for name, value in given.items() if value is not None}
     lines = analyses.fit_sn_lines(options.open_lab(db).context, filters, **chosen)
     table = lines.table(specimens=specimens)
-    print_table(plot_options.narrowed(table, _SPARE), output_format, columns, units)
+    print_table(narrowed(table, _SPARE), output_format, columns, units)
     if not table.rows:
         say("No fatigue test matches. They come from a sheet with cycles and a stress or load range.")
     elif plot:
@@ -155,7 +155,7 @@ def shift(plot: Path | None, output_format: str, columns: Columns, units: str, d
     """
     pair = analyses.shift_category(options.open_lab(db).context, **given)
     table = pair.table()
-    print_table(plot_options.narrowed(table, ["next_category_stress_MPa"]), output_format, columns, units)
+    print_table(narrowed(table, ["next_category_stress_MPa"]), output_format, columns, units)
     say(table.rows[0]["note"])
     if plot:
         save_figure(lambda: pair.figure(units), plot)
@@ -182,6 +182,6 @@ def check_bolts(
       jointlab check-bolts campaign=splices --grade A325 --units kN
     """
     table = analyses.check_bolts(options.open_lab(db).context, filters, **given).table()
-    print_table(plot_options.narrowed(table, ("min_pretension_N", "bolt")), output_format, columns, units)
+    print_table(narrowed(table, ("min_pretension_N", "bolt")), output_format, columns, units)
     if not table.rows:
         say("No bolted steel specimen with a diameter matches.")

@@ -1,4 +1,4 @@
-"""The commands that make results and datasets, and show what that changes."""
+"""The commands `fit`, `publish` and `diff`."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING

@@ -1,4 +1,4 @@
-"""The commands that read lab files."""
+"""The commands `run` and `ingest`."""
 
 from collections import Counter
 from dataclasses import replace
@@ -122,8 +122,8 @@ def _show_outcome(
     print_table(replace(publication.configurations, rows=shown), output_format, columns, units)
     if len(shown) < len(rows):
         say(f"... and {len(rows) - len(shown):,} more configurations: jointlab summary")
-    for doubt in summary_warnings(replace(publication.configurations, rows=rows), outliers=False):
-        options.observer().warn(doubt)
+    for warning in summary_warnings(replace(publication.configurations, rows=rows), outliers=False):
+        options.observer().warn(warning)
     if lacking := count("flags=no_diameter").total():
         say(f"{lacking:,} with no diameter, and so no yield: jointlab query flags=no_diameter, then correct the sheet")
     if on_diagram:

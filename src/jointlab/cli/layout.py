@@ -1,4 +1,4 @@
-"""Cells of text in columns that fit the terminal."""
+"""Align and wrap text columns to the terminal's width."""
 
 import re
 import shutil
@@ -9,7 +9,7 @@ from collections.abc import Sequence
 _GAP = "  "
 _NARROWEST_WRAP = 20
 #: A longer word is a spelt-out configuration, which may go on below after an underscore.
-_LONGEST_WHOLE_WORD = 32
+_MAX_WHOLE_WORD_LENGTH = 32
 
 
 def fits(rows: Sequence[Sequence[str]], numeric: Sequence[bool]) -> bool:
@@ -62,7 +62,9 @@ def _words(cell: str) -> list[str]:
     """The pieces that a line may end after, each with the spaces that follow it."""
     words = re.findall(r"\S+\s*", cell)
     return [
-        piece for word in words for piece in (re.split(r"(?<=_)", word) if len(word) > _LONGEST_WHOLE_WORD else [word])
+        piece
+        for word in words
+        for piece in (re.split(r"(?<=_)", word) if len(word) > _MAX_WHOLE_WORD_LENGTH else [word])
     ]
 
 

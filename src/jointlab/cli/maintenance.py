@@ -1,4 +1,4 @@
-"""The commands that look after a store."""
+"""The commands `verify`, `backup` and `restore`."""
 
 from pathlib import Path
 

@@ -1,4 +1,4 @@
-"""Arguments and options that several commands share, and what is made from them."""
+"""Arguments and options that several commands share, and the command's `Lab` and observer."""
 
 from collections.abc import Callable
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""What a command gives: rows on stdout, as a table, CSV or JSON, and files."""
+"""Print tables as text, CSV or JSON, and write figures and other files."""
 
 import sys
 from collections.abc import Callable, Sequence
@@ -124,3 +124,16 @@ def save_figure(draw: Callable[[], "Figure"], path: Path) -> None:
 
     path.write_bytes(render(figure, _FIGURE_FORMATS[path.suffix.lower()]))
     say(f"Wrote {path}.")
+
+
+def narrowed(table: "Table", spare: Sequence[str]) -> "Table":
+    """Without as many of the `spare` main columns, in their order, as long names leave no room for.
+
+    The columns before `n` say which group a row is, so they always stay.
+    """
+    keys = table.headline[: table.headline.index("n")] if "n" in table.headline else ()
+    for name in spare:
+        if fits_terminal(table.only(table.headline)):
+            break
+        table = replace(table, headline=[shown for shown in table.headline if shown != name or shown in keys])
+    return table

@@ -1,4 +1,4 @@
-"""The commands that put fitted joints to use: mean curves, predictions and the report."""
+"""The `predict` command."""
 
 import sys
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""Progress, doubts and refusals, as the command line shows them."""
+"""Progress, warnings and refusals, as the command line shows them."""
 
 import sys
 import time
@@ -47,7 +47,7 @@ class TerminalObserver(Observer):
             self._bar = None
 
     def warn(self, message: str) -> None:
-        # A table and its figure meet the same doubts.
+        # A table and its figure meet the same warnings.
         if message not in self._warned:
             self._warned.add(message)
             self.clear()

@@ -1,4 +1,4 @@
-"""The commands that only read the store."""
+"""The commands `query`, `summary`, `show`, `plot`, `methods`, `cycles` and `original`."""
 
 import sys
 from pathlib import Path

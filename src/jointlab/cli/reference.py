@@ -1,4 +1,4 @@
-"""The commands that list what there is."""
+"""The commands `fields`, `flags` and `recipe`."""
 
 import click
 

@@ -1,4 +1,4 @@
-"""The command on which parameter matters."""
+"""The `regress` command."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Any

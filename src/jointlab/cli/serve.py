@@ -1,4 +1,4 @@
-"""The commands that share a store with the lab."""
+"""The commands `serve` and `token`."""
 
 from contextlib import suppress
 from pathlib import Path

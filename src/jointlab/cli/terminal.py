@@ -1,4 +1,4 @@
-"""Messages on stderr. A file's text cannot steer the terminal."""
+"""Print messages on stderr, with control characters escaped."""
 
 import re
 import sys

@@ -1,4 +1,4 @@
-"""The look that all figures share, and axes that take N and mm but show the reader's units."""
+"""The style that all figures share, and axes that take N and mm but show the reader's units."""
 
 import math
 from dataclasses import dataclass

@@ -15,17 +15,17 @@ from jointlab.reduction.outcome import Reduction
 from jointlab.reduction.pooling import PooledFit
 from jointlab.units import Dimension, shown_unit
 
-__all__ = ["Curves", "Level", "Pairs", "Series", "draw_curves", "draw_predicted", "draw_strength"]
+__all__ = ["CurvePanel", "LoadPairs", "ModelLoad", "StrengthSeries", "draw_curves", "draw_predicted", "draw_strength"]
 
 #: Loads that span more than this factor get logarithmic axes, or the small ones would crowd into a corner.
-LOG_SPAN = 30.0
+LOG_AXES_FROM_RATIO = 30.0
 _DASHES = ("--", "-.", ":", (0, (6, 1, 1, 1, 1, 1)))
 _SHAPES = "os^Dv<>P"
 #: The peak of the semi-rigid law's range is followed by this much more of the tests.
 _SHOWN_PAST_FIT = 1.15
 
 
-class Pairs(NamedTuple):
+class LoadPairs(NamedTuple):
     """One model's loads in N, for tests or for simulations."""
 
     model: str
@@ -36,7 +36,7 @@ class Pairs(NamedTuple):
     scatter: float | None
 
 
-class Level(NamedTuple):
+class ModelLoad(NamedTuple):
     """A model's load in N for a configuration."""
 
     model: str
@@ -44,13 +44,13 @@ class Level(NamedTuple):
     load: float
 
 
-class Curves(NamedTuple):
+class CurvePanel(NamedTuple):
     tests: Sequence[Reduction]
     pooled: PooledFit | None
-    levels: Sequence[Level]
+    levels: Sequence[ModelLoad]
 
 
-class Series(NamedTuple):
+class StrengthSeries(NamedTuple):
     """Joints that differ in one ratio only. Each list holds (ratio, load in N)."""
 
     label: str
@@ -63,7 +63,7 @@ def _fill(colour: str, simulated: bool) -> dict[str, Any]:
     return {"color": colour, "markerfacecolor": "none" if simulated else colour, "markeredgewidth": 0.8}
 
 
-def draw_predicted(groups: Mapping[str, Sequence[Pairs]], *, title: str, units: str = "N") -> Figure:
+def draw_predicted(groups: Mapping[str, Sequence[LoadPairs]], *, title: str, units: str = "N") -> Figure:
     """A panel for each group. Points under the diagonal are on the safe side."""
     figure, every = panels.panel_grid(title, len(groups), 3.9, 3.9)
     unit = shown_unit(Dimension.FORCE, units)
@@ -84,7 +84,7 @@ def draw_predicted(groups: Mapping[str, Sequence[Pairs]], *, title: str, units: 
             summaries.append(f"{label}: n = {len(tested)}, bias {pairs.bias:.2f}{scatter}")
         loads = np.concatenate([[*pairs.tested, *pairs.predicted] for pairs in group]) / unit.factor
         limits = (0.0, loads.max() * 1.06)
-        if loads.max() > LOG_SPAN * loads.min():
+        if loads.max() > LOG_AXES_FROM_RATIO * loads.min():
             limits = (loads.min() / 1.3, loads.max() * 1.3)
             axes.set(xscale="log", yscale="log")
             for axis in (axes.xaxis, axes.yaxis):
@@ -99,7 +99,7 @@ def draw_predicted(groups: Mapping[str, Sequence[Pairs]], *, title: str, units: 
     return figure
 
 
-def draw_curves(groups: Mapping[str, Curves], *, title: str, units: str = "N") -> Figure:
+def draw_curves(groups: Mapping[str, CurvePanel], *, title: str, units: str = "N") -> Figure:
     """A panel for each configuration, after Kim and Lee's figures 6 to 10."""
     figure, every = panels.panel_grid(title, len(groups), 3.9, 3.1)
     models = list(dict.fromkeys(level.model for group in groups.values() for level in group.levels))
@@ -140,7 +140,7 @@ def _closed(test: Reduction, disp: Any) -> Any:
 
 
 def draw_strength(
-    groups: Mapping[str, Sequence[Series]], *, ratio: str, load: str, model: str, title: str, units: str = "N"
+    groups: Mapping[str, Sequence[StrengthSeries]], *, ratio: str, load: str, model: str, title: str, units: str = "N"
 ) -> Figure:
     """Strength against a `ratio` such as "e/d", after Tajeuna et al.'s figures 10 and 12."""
     figure, every = panels.panel_grid(title, len(groups), 3.9, 3.1)

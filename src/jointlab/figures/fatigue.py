@@ -15,25 +15,25 @@ from jointlab.figures import canvas
 from jointlab.figures.canvas import FAINT, GREY, INK, TEXT_SIZE
 from jointlab.figures.plain_axes import style
 from jointlab.models.fatigue.categories import Category
-from jointlab.models.fatigue.sn_line import ONE_LEVEL, Lives, SNLine
+from jointlab.models.fatigue.sn_line import SAME_LEVEL_RATIO, Lives, SNLine
 from jointlab.units import Dimension, shown_unit
 
 _COLOURS = (canvas.BLUE, canvas.RED, canvas.GREEN, canvas.PURPLE, canvas.ORANGE, canvas.SKY)
 _MARKERS = "osD^vPX"
 #: With more groups, their bands hide one another.
-_MOST_BANDS = 3
+_MAX_BANDS = 3
 # A curve that only clips the corner leaves no room for its name.
 _EDGE = 1.02
 
 
-class Series(NamedTuple):
+class SNSeries(NamedTuple):
     label: str
     lives: Lives
     line: SNLine | None
     design_intercept: float | None
 
 
-def draw_sn_diagram(series: Sequence[Series], categories: Sequence[Category], bound: str, units: str) -> Figure:
+def draw_sn_diagram(series: Sequence[SNSeries], categories: Sequence[Category], bound: str, units: str) -> Figure:
     """Failures, run-outs and lines over the categories. `bound` says what the design lines are."""
     legend_height = 0.19 * max(len(series), 5)
     title = "S–N diagram" + (f", with the categories of {categories[0].code}" if categories else "")
@@ -50,21 +50,21 @@ def draw_sn_diagram(series: Sequence[Series], categories: Sequence[Category], bo
     draw_categories(axes, categories, factor)
     entries: dict[str, Line2D] = {}
     for one, colour, marker in zip(series, cycle(_COLOURS), cycle(_MARKERS), strict=False):
-        handle = _draw_series(axes, one, colour, marker, factor, has_band=len(series) <= _MOST_BANDS)
+        handle = _draw_series(axes, one, colour, marker, factor, has_band=len(series) <= _MAX_BANDS)
         fit = f"{one.line.intercept:.3f} − {-one.line.slope:.3f} log S, σ {one.line.sigma:.3f}" if one.line else ""
         entries[f"{canvas.plain(one.label, 40)}: {fit or 'no line'}" + " " * len(entries)] = handle
     canvas.add_legend(panels["B"], entries)
     key: dict[str, Any] = {"Failure": Line2D([], [], ls="", marker="o", color=INK, ms=4, mew=0)}
     key |= {"Run-out": Line2D([], [], ls="", marker=">", mfc="white", mec=INK, ms=5)}
     key["Median log N (S in MPa)"] = Line2D([], [], color=INK, lw=1.3)
-    if len(series) <= _MOST_BANDS:
+    if len(series) <= _MAX_BANDS:
         key["Its 95% confidence band"] = Patch(color=INK, alpha=0.15, lw=0)
     key[bound] = Line2D([], [], color=INK, lw=1, ls="--")
     canvas.add_legend(panels["C"], key)
     return figure
 
 
-def _draw_series(axes: Axes, series: Series, colour: str, marker: str, factor: float, has_band: bool) -> Line2D:
+def _draw_series(axes: Axes, series: SNSeries, colour: str, marker: str, factor: float, has_band: bool) -> Line2D:
     failed, stopped = series.lives.failures, series.lives.where(series.lives.run_out)
     (handle,) = axes.plot(failed.cycles, failed.stress / factor, marker, color=colour, ms=4, mew=0, alpha=0.8, zorder=4)
     axes.plot(stopped.cycles, stopped.stress / factor, ">", mfc="white", mec=colour, ms=5.5, mew=0.9, zorder=5)
@@ -75,7 +75,7 @@ def _draw_series(axes: Axes, series: Series, colour: str, marker: str, factor: f
     if line := series.line:
         low, high = line.span
         # A fixed slope through one level has no span to be drawn over.
-        beyond = 1.1 if high < ONE_LEVEL * low else 1.01
+        beyond = 1.1 if high < SAME_LEVEL_RATIO * low else 1.01
         stress = np.geomspace(low / beyond, high * beyond)
         median, band = line.log_life(stress), line.band(stress)
         axes.plot(_life(median), stress / factor, color=colour, lw=1.3, zorder=3)

@@ -10,15 +10,15 @@ from jointlab.figures import canvas
 from jointlab.figures.canvas import Panel
 from jointlab.statistics.mean_curve import MeanCurve
 
-__all__ = ["MOST_GROUPS", "draw_mean_curves"]
+__all__ = ["MAX_GROUPS", "draw_mean_curves"]
 
 _COLOURS = (canvas.BLUE, canvas.RED, canvas.GREEN, canvas.PURPLE, canvas.ORANGE, canvas.SKY)
 _DASHES = ("-", "--")
-MOST_GROUPS = len(_COLOURS) * len(_DASHES)
+MAX_GROUPS = len(_COLOURS) * len(_DASHES)
 
 
 def draw_mean_curves(groups: Mapping[str, MeanCurve], *, title: str, units: str = "N") -> Figure:
-    """Up to `MOST_GROUPS` means, each in its 95% band. A group on its own is drawn with its specimens."""
+    """Up to `MAX_GROUPS` means, each in its 95% band. A group on its own is drawn with its specimens."""
     figure = canvas.titled_figure(title, 10.0, 4.0)
     grid = figure.add_gridspec(1, 2, width_ratios=(1, 0.42))
     panel = Panel.on(figure.add_subplot(grid[0]), units, "Displacement from the origin")

@@ -18,7 +18,7 @@ from jointlab.figures.plain_axes import style
 __all__ = ["MapPoint", "ModeMap", "draw_mode_maps", "regions"]
 
 #: A colour and a shape each, so that the map also reads in grey. A code's word and a lab's for one mode share them.
-_LOOKS = {
+_MODE_STYLES = {
     "net-section": (canvas.BLUE, "s"),
     "shear-out": (canvas.GREEN, "^"),
     "tear-out": (canvas.GREEN, "^"),
@@ -27,12 +27,12 @@ _LOOKS = {
     "bearing": (canvas.PURPLE, "o"),
     "": (canvas.GREY, "X"),
 }
-_SPARE_LOOKS = ((canvas.ORANGE, "v"), (canvas.SKY, "P"), ("#8c6d31", "<"), ("#5e4fa2", ">"), (canvas.INK, "h"))
+_SPARE_STYLES = ((canvas.ORANGE, "v"), (canvas.SKY, "P"), ("#8c6d31", "<"), ("#5e4fa2", ">"), (canvas.INK, "h"))
 _REGION_ALPHA = 0.2
 #: The regions are sampled on this many lines each way, then halved this often where the mode changes.
-_COARSE, _HALVINGS = 21, 4
+_GRID_LINES, _HALVINGS = 21, 4
 #: Points at one place are set this share of the axis apart, in lines of this many.
-_APART, _ABREAST = 0.032, 4
+_POINT_SPACING, _POINTS_PER_ROW = 0.032, 4
 
 
 class MapPoint(NamedTuple):
@@ -58,7 +58,7 @@ def regions(
 ) -> tuple[list[str | None], NDArray[np.int_]]:
     """The modes, and a fine grid of their indices with y down the rows. Only the borders are sampled finely."""
     modes: dict[str | None, int] = {}
-    grid = np.full((_COARSE, _COARSE), -1)
+    grid = np.full((_GRID_LINES, _GRID_LINES), -1)
     for halving in range(_HALVINGS + 1):
         if halving:
             fine = np.arange(2 * len(grid) - 1)
@@ -73,8 +73,8 @@ def regions(
 def draw_mode_maps(maps: Mapping[str, ModeMap], *, title: str) -> Figure:
     """A panel for each map, after Tajeuna et al.'s figures 9 and 11."""
     figure, every = panels.panel_grid(title, len(maps), 4.6, 4.0)
-    spare = cycle(_SPARE_LOOKS)
-    looks: dict[str, tuple[str, str]] = defaultdict(lambda: next(spare), _LOOKS)
+    spare = cycle(_SPARE_STYLES)
+    looks: dict[str, tuple[str, str]] = defaultdict(lambda: next(spare), _MODE_STYLES)
     points = [point for one in maps.values() for point in one.points]
     x_limits, y_limits = _limits([one.e_over_d for one in points]), _limits([one.s_over_d for one in points])
     predicted: dict[str, Any] = {}
@@ -87,7 +87,7 @@ def draw_mode_maps(maps: Mapping[str, ModeMap], *, title: str) -> Figure:
             colours = [to_rgba(looks[mode][0], _REGION_ALPHA) if mode else (0, 0, 0, 0) for mode in modes]
             axes.imshow(np.array(colours)[grid], origin="lower", extent=(*x_limits, *y_limits), aspect="auto")
             predicted |= {f"Predicted: {mode}": Patch(color=colours[at]) for at, mode in enumerate(modes) if mode}
-        steps = [_APART * (high - low) for low, high in (x_limits, y_limits)]
+        steps = [_POINT_SPACING * (high - low) for low, high in (x_limits, y_limits)]
         fanned |= _draw_points(axes, one.points, looks, steps)
         axes.set(xlim=x_limits, ylim=y_limits)
         panels.heading(axes, name, one.caption)
@@ -125,7 +125,9 @@ def _draw_points(
     drawn: dict[tuple[str, bool], list[tuple[float, float]]] = defaultdict(list)
     for place, found in places.items():
         kinds = [sorted(one for one in found if one[0] == tested) for tested in (False, True)]
-        lines = [kind[start : start + _ABREAST] for kind in kinds for start in range(0, len(kind), _ABREAST)]
+        lines = [
+            kind[start : start + _POINTS_PER_ROW] for kind in kinds for start in range(0, len(kind), _POINTS_PER_ROW)
+        ]
         for up, line in enumerate(lines):
             for along, (tested, _, mode) in enumerate(line):
                 x = exact[place].e_over_d + steps[0] * (along - (len(line) - 1) / 2)

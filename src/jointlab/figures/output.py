@@ -1,4 +1,4 @@
-"""A figure as the bytes of a file."""
+"""Render a figure as PNG, SVG or PDF."""
 
 import io
 import threading
@@ -19,7 +19,7 @@ FORMATS = tuple(_METADATA)
 DPI = 150
 
 # matplotlib's settings and font cache are global, and a server renders from several threads.
-_RENDERING = threading.Lock()
+_RENDERING_LOCK = threading.Lock()
 
 
 def render(figure: Figure, format: str) -> bytes:
@@ -36,7 +36,11 @@ def as_image(figure: Figure) -> Image.Image:
 
 def _saved(figure: Figure, **options: Any) -> bytes:
     file = io.BytesIO()
-    with _RENDERING, matplotlib.rc_context({"pdf.fonttype": 42, "svg.hashsalt": "jointlab"}), warnings.catch_warnings():
+    with (
+        _RENDERING_LOCK,
+        matplotlib.rc_context({"pdf.fonttype": 42, "svg.hashsalt": "jointlab"}),
+        warnings.catch_warnings(),
+    ):
         # A name in a script that no installed font has is drawn as boxes, which says so already.
         warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not support")
         figure.savefig(file, dpi=DPI, **options)

@@ -1,4 +1,4 @@
-"""Smaller pictures, for a document that holds hundreds."""
+"""Compact palette PNGs, for a report that holds hundreds of figures."""
 
 import io
 

@@ -10,10 +10,10 @@ from jointlab.figures.canvas import BLUE, GREY, INK, RED, TEXT_SIZE, literal, pl
 from jointlab.figures.plain_axes import style
 from jointlab.statistics.regression import Floats, Regression
 
-_SIGNIFICANT = 0.05
-_ACROSS = 4
+_SIGNIFICANCE = 0.05
+_PANELS_PER_ROW = 4
 #: More points than this are kept as an image in a vector file.
-_MOST_VECTOR_POINTS = 2000
+_MAX_VECTOR_POINTS = 2000
 
 
 def _title(what: str, fit: Regression) -> str:
@@ -32,9 +32,9 @@ def draw_influence(result: str, predictors: Sequence[str], fit: Regression) -> F
     betas, shares = [term.beta or 0.0 for _, term in ranked], [(term.part or 0.0) ** 2 for _, term in ranked]
     colours = [BLUE if beta >= 0 else RED for beta in betas]
     fills = [
-        colour if (term.p or 0) < _SIGNIFICANT else "white" for colour, (_, term) in zip(colours, ranked, strict=True)
+        colour if (term.p or 0) < _SIGNIFICANCE else "white" for colour, (_, term) in zip(colours, ranked, strict=True)
     ]
-    hollow = f"Hollow: p ≥ {_SIGNIFICANT}" if "white" in fills else ""
+    hollow = f"Hollow: p ≥ {_SIGNIFICANCE}" if "white" in fills else ""
     for axes, values, label, heading in (
         (left, betas, "Beta", hollow),
         (right, shares, "Squared part correlation (R² lost without it)", ""),
@@ -53,7 +53,7 @@ def draw_influence(result: str, predictors: Sequence[str], fit: Regression) -> F
 def draw_scatter(result: str, predictors: Sequence[str], y: Floats, x: Floats, fit: Regression) -> Figure:
     """The result against each predictor with the line of that one alone, and then against the fitted values."""
     count = len(predictors) + 1
-    down = math.ceil(count / _ACROSS)
+    down = math.ceil(count / _PANELS_PER_ROW)
     across = math.ceil(count / down)
     figure = titled_figure(_title(plain(result, 40), fit), max(2.5 * across, 6.4) + 0.5, 2.6 * down + 0.4)
     panels = figure.subplots(down, across, sharey=True, squeeze=False).ravel()
@@ -63,7 +63,7 @@ def draw_scatter(result: str, predictors: Sequence[str], y: Floats, x: Floats, f
     ):
         axes = panels[at]
         style(axes, label, "" if at % across else result, heading)
-        axes.plot(values, y, "o", color=BLUE, ms=3.5, mew=0, alpha=0.55, rasterized=len(y) > _MOST_VECTOR_POINTS)
+        axes.plot(values, y, "o", color=BLUE, ms=3.5, mew=0, alpha=0.55, rasterized=len(y) > _MAX_VECTOR_POINTS)
         ends, centred = np.array([values.min(), values.max()]), values - values.mean()
         slope = centred @ y / (centred @ centred) if centred.any() else 0.0
         axes.plot(ends, y.mean() + slope * (ends - values.mean()), color=INK, lw=0.9)

@@ -18,9 +18,9 @@ from jointlab.units import Dimension
 __all__ = ["draw_replicates"]
 
 #: Beyond this many, a legend cannot be matched to the curves, and they are all drawn alike.
-MOST_NAMED = 2 * len(COLOURS)
+MAX_NAMED = 2 * len(COLOURS)
 #: Beyond this many, further curves add only ink, so an even choice of them is drawn.
-MOST_DRAWN = 200
+MAX_DRAWN = 200
 _MARKERS: dict[str, dict[str, Any]] = {
     "yield": {"marker": "o", "markersize": 4.5},
     "peak": {"marker": "^", "markersize": 5.5},
@@ -39,8 +39,8 @@ def draw_replicates(
     fitted.heading("Fitted range" if pooled else "Fitted range: no pooled fit")
 
     names = list(reductions)
-    drawn = [names[i] for i in np.linspace(0, len(names) - 1, min(len(names), MOST_DRAWN)).round().astype(int)]
-    named = len(names) <= MOST_NAMED
+    drawn = [names[i] for i in np.linspace(0, len(names) - 1, min(len(names), MAX_DRAWN)).round().astype(int)]
+    named = len(names) <= MAX_NAMED
     entries: dict[str, Any] = {}
     for number, (name, colour) in enumerate(zip(drawn, cycle(COLOURS))):
         style: dict[str, Any] = {

@@ -14,15 +14,15 @@ from jointlab.figures import canvas
 from jointlab.figures.canvas import Panel, quantity
 from jointlab.units import Dimension, shown_unit
 
-__all__ = ["Trace", "draw_bolt_forces", "draw_traces"]
+__all__ = ["SpringTrace", "draw_bolt_forces", "draw_traces"]
 
 Array = NDArray[np.float64]
 _COLOURS = (canvas.BLUE, canvas.RED, canvas.GREEN, canvas.PURPLE, canvas.ORANGE, canvas.SKY, canvas.INK)
 #: More labels than this would cover the arrows.
-_MOST_LABELLED = 16
+_MAX_LABELLED = 16
 
 
-class Trace(NamedTuple):
+class SpringTrace(NamedTuple):
     """Load (N) against slip (mm), or moment (N·mm) against rotation (rad). Beyond x = `fitted` it is extrapolated."""
 
     label: str
@@ -35,7 +35,7 @@ class Trace(NamedTuple):
     rotational: bool = False
 
 
-def draw_traces(traces: Sequence[Trace], *, title: str, units: str = "N") -> Figure:
+def draw_traces(traces: Sequence[SpringTrace], *, title: str, units: str = "N") -> Figure:
     """The translations on one plot, and any rotation on another."""
     kinds = sorted({trace.rotational for trace in traces})
     figure = canvas.titled_figure(title, 8.0, 4.8)
@@ -59,7 +59,7 @@ def draw_traces(traces: Sequence[Trace], *, title: str, units: str = "N") -> Fig
     return figure
 
 
-def _draw_trace(axes: Axes, trace: Trace, colour: str, units: str) -> Line2D:
+def _draw_trace(axes: Axes, trace: SpringTrace, colour: str, units: str) -> Line2D:
     x_unit = 1.0 if trace.rotational else shown_unit(Dimension.LENGTH, units).factor
     y_unit = shown_unit(Dimension.ENERGY if trace.rotational else Dimension.FORCE, units).factor
     x, y, within = trace.x / x_unit, trace.y / y_unit, int(np.searchsorted(trace.x, trace.fitted, side="right"))
@@ -85,7 +85,7 @@ def draw_bolt_forces(positions: Array, forces: Array, *, title: str, units: str 
     axes.plot(*places.T, "o", color=canvas.INK, markerfacecolor="white", markersize=8, zorder=3)
     axes.plot(*places.mean(axis=0), "+", color=canvas.GREY, markersize=9, zorder=4)
     for number, (place, arrow, size) in enumerate(zip(places, arrows, sizes, strict=True), 1):
-        if len(places) <= _MOST_LABELLED:
+        if len(places) <= _MAX_LABELLED:
             label, above = f"{number}: {quantity(size, Dimension.FORCE, units)}", arrow[1] <= 0
             where: dict[str, Any] = {"xytext": (0, 9 if above else -9), "va": "bottom" if above else "top"}
             axes.annotate(label, place, textcoords="offset points", ha="center", fontsize=canvas.TEXT_SIZE, **where)

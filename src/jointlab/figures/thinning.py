@@ -1,4 +1,4 @@
-"""Fewer points that draw the same curve."""
+"""Downsample a curve for drawing, keeping its shape and extremes."""
 
 import numpy as np
 from numpy.typing import NDArray

@@ -1,4 +1,4 @@
-"""What a result depends on, and the hash that it is stored under."""
+"""The inputs of a result and their hash, which decides whether a stored result is stale."""
 
 import hashlib
 import json
@@ -10,15 +10,15 @@ from jointlab.reduction import ALGORITHM_VERSION, Recipe
 from jointlab.specimens.recipes import parse_stored
 from jointlab.store import curves, recipes, results, specimens
 from jointlab.store.database import Transaction
-from jointlab.store.results import Pointer
+from jointlab.store.results import LatestResult
 from jointlab.store.specimens import StoredSpecimen
 
 #: These overrides act on which curve is used and on the statistics, not on the reduction.
-_BESIDE_REDUCTION = ("channels", "exclude")
+_NOT_REDUCTION_OVERRIDES = ("channels", "exclude")
 
 
 def override_of(specimen: StoredSpecimen) -> dict[str, Any]:
-    own = (override for override in specimen.overrides if override.kind not in _BESIDE_REDUCTION)
+    own = (override for override in specimen.overrides if override.kind not in _NOT_REDUCTION_OVERRIDES)
     return {name: value for override in own for name, value in override.value.items()}
 
 
@@ -46,7 +46,7 @@ def known_results(tx: Transaction, specimen_ids: Collection[int]) -> dict[tuple[
     return {(result.specimen_id, result.input_hash): result.id for result in results.identities(tx, specimen_ids)}
 
 
-def note_change(tx: Transaction, specimen_ids: Collection[int]) -> None:
+def mark_changed(tx: Transaction, specimen_ids: Collection[int]) -> None:
     """Call after any change to specimens. Their results become stale, but for those that still fit their inputs."""
     if not specimen_ids:
         return
@@ -55,7 +55,7 @@ def note_change(tx: Transaction, specimen_ids: Collection[int]) -> None:
     known = known_results(tx, specimen_ids)
     changed = specimens.by_ids(tx, specimen_ids) if known else []
     pointers = [
-        Pointer(specimen.id, stored.id, result_id, specimen.revision)
+        LatestResult(specimen.id, stored.id, result_id, specimen.revision)
         for stored in recipes.every(tx)
         for specimen in changed
         if (result_id := known.get((specimen.id, input_hash(specimen, parse_stored(stored)))))

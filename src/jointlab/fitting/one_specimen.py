@@ -10,7 +10,7 @@ from jointlab.reduction import Reduction
 from jointlab.specimens.lookup import SpecimenRef, find_specimen, log_of
 from jointlab.specimens.recipes import RecipeChoice, choose_recipe
 from jointlab.store import recipes
-from jointlab.store.packed_curve import Record
+from jointlab.store.packed_curve import RawRecord
 from jointlab.store.specimens import StoredSpecimen
 
 
@@ -18,7 +18,7 @@ class ReducedSpecimen(NamedTuple):
     """A specimen's raw record, and its reduction as the specimen stands now."""
 
     specimen: StoredSpecimen
-    record: Record
+    record: RawRecord
     reduction: Reduction
 
 

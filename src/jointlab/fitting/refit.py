@@ -1,4 +1,4 @@
-"""Fitting: reduce the curves whose results are stale, and keep what comes out."""
+"""The `fit` operation: reduce the curves whose results are stale, and store the results."""
 
 from collections import deque
 from collections.abc import Generator, Sequence
@@ -8,7 +8,7 @@ from dataclasses import asdict, dataclass, field
 from jointlab.context import Context, recorded_job
 from jointlab.errors import InputError
 from jointlab.fitting.inputs import input_hash, known_results, tasks_for
-from jointlab.fitting.task import FitTask, Fitted, fit_all
+from jointlab.fitting.task import FitOutput, FitTask, fit_all
 from jointlab.flags import RECIPE
 from jointlab.parallel.cluster import map_on_cluster
 from jointlab.parallel.workers import in_batches, map_in_order, worker_count
@@ -18,7 +18,7 @@ from jointlab.specimens.scope import open_scope
 from jointlab.store import jobs, recipes, results, specimens
 from jointlab.store.conditions import Between, Condition
 from jointlab.store.database import Transaction
-from jointlab.store.results import NewResult, Pointer
+from jointlab.store.results import LatestResult, NewResult
 from jointlab.store.specimens import StoredSpecimen
 from jointlab.tables.table import Column, Row, Table
 
@@ -26,7 +26,7 @@ HAS_CURVE = Condition("points", (Between(),))
 #: A batch is one transaction: large enough to be cheap, small enough that an interruption loses little.
 _BATCH_CURVES, _BATCH_POINTS = 100, 1_000_000
 #: A rough cost, only to decide whether workers are worth starting.
-_SECONDS_A_CURVE, _SECONDS_A_POINT = 1.5e-3, 2e-7
+_SECONDS_PER_CURVE, _SECONDS_PER_POINT = 1.5e-3, 2e-7
 
 
 @dataclass(frozen=True)
@@ -70,7 +70,7 @@ class Reduced:
 
     specimen: StoredSpecimen
     input_hash: str
-    outcome: int | Fitted
+    outcome: int | FitOutput
 
 
 def fit(context: Context, request: FitRequest, *, may_become_current: bool = True) -> FitReport:
@@ -91,11 +91,13 @@ def fit(context: Context, request: FitRequest, *, may_become_current: bool = Tru
         for batch in batches:
             done += len(batch)
             with context.store.writing() as tx:
-                new = [_new_result(one, one.outcome) for one in batch if isinstance(one.outcome, Fitted)]
+                new = [_new_result(one, one.outcome) for one in batch if isinstance(one.outcome, FitOutput)]
                 new_ids = iter(results.keep(tx, new, recipe_id, job.id))
                 ids = [one.outcome if isinstance(one.outcome, int) else next(new_ids) for one in batch]
                 pairs = zip(batch, ids, strict=True)
-                results.point(tx, [Pointer(one.specimen.id, recipe_id, at, one.specimen.revision) for one, at in pairs])
+                results.point(
+                    tx, [LatestResult(one.specimen.id, recipe_id, at, one.specimen.revision) for one, at in pairs]
+                )
                 jobs.update(tx, job.id, done=done, total=len(wanted))
             _count(context, batch, report)
         # Last, so that nobody is shown a half-fitted recipe as the current one.
@@ -117,7 +119,7 @@ def batches_to_fit(rows: Sequence[Row]) -> list[list[Row]]:
 
 
 def expected_seconds(rows: Sequence[Row]) -> float:
-    return float(sum(_SECONDS_A_CURVE + _SECONDS_A_POINT * row["points"] for row in rows))
+    return float(sum(_SECONDS_PER_CURVE + _SECONDS_PER_POINT * row["points"] for row in rows))
 
 
 def reduce_stored(
@@ -151,7 +153,7 @@ def reduce_stored(
             context.observer.progress("Fitting", done, len(wanted))
 
 
-def _new_result(reduced: Reduced, fitted: Fitted) -> NewResult:
+def _new_result(reduced: Reduced, fitted: FitOutput) -> NewResult:
     assert reduced.specimen.curve
     return NewResult(
         specimen_id=reduced.specimen.id,

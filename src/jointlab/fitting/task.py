@@ -1,4 +1,4 @@
-"""The reduction of stored curves, as a worker process runs it: no store, and no exception."""
+"""Reduce stored curves in a worker process, which has no store and turns an exception into a flag."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -28,14 +28,14 @@ class FitTask:
 
 
 def with_input_flags(reduction: Reduction, of_log: Sequence[str], fields: Mapping[str, Any]) -> Reduction:
-    """Doubts about the log or the diameter bear on the results too, long after their warning has scrolled by."""
+    """Warnings about the log or the diameter bear on the results too, long after their warning has scrolled by."""
     diameter = fields.get("diameter")
     flags = [*of_log, *(["unusual_diameter"] if diameter and diameter not in SETTABLE["diameter"].usual else [])]
     return replace(reduction, flags=tuple(dict.fromkeys((*flags, *reduction.flags)))) if flags else reduction
 
 
 @dataclass(frozen=True)
-class Fitted:
+class FitOutput:
     values: Mapping[str, float | None]
     flags: tuple[str, ...]
     needs_review: bool
@@ -43,12 +43,12 @@ class Fitted:
     ab_sample: bytes | None = None
 
 
-def fit_all(work: tuple[Recipe, list[FitTask]]) -> list[Fitted]:
+def fit_all(work: tuple[Recipe, list[FitTask]]) -> list[FitOutput]:
     recipe, tasks = work
     return [_fit(task, recipe) for task in tasks]
 
 
-def _fit(task: FitTask, recipe: Recipe) -> Fitted:
+def _fit(task: FitTask, recipe: Recipe) -> FitOutput:
     try:
         reduction = task.reduce(recipe)
         if broken := [
@@ -56,9 +56,9 @@ def _fit(task: FitTask, recipe: Recipe) -> Fitted:
         ]:
             raise ArithmeticError(f"{', '.join(broken)} did not come out finite")
     except Exception as error:  # one bad curve never stops a job
-        return Fitted({}, ("fit_failed",), True, f"{type(error).__name__}: {error}")
+        return FitOutput({}, ("fit_failed",), True, f"{type(error).__name__}: {error}")
     sample = None if reduction.ab_sample is None else np.array(reduction.ab_sample, dtype="<f8").tobytes()
-    return Fitted(reduction.values, reduction.flags, needs_review(reduction.flags), ab_sample=sample)
+    return FitOutput(reduction.values, reduction.flags, needs_review(reduction.flags), ab_sample=sample)
 
 
 def unpack_sample(data: bytes) -> tuple[NDArray[np.float64], NDArray[np.float64]]:

@@ -28,16 +28,16 @@ __all__ = ["BoltGroup", "JointState", "LoadPath", "OverloadError"]
 Array = NDArray[np.float64]
 
 #: Out-of-balance force that counts as equilibrium, as a share of the bolts' forces.
-BALANCE = 1e-10
+EQUILIBRIUM_TOLERANCE = 1e-10
 #: Each step goes this much further than all before it, short enough for the last state to be a good guess.
-GROWTH = 0.2
+STEP_GROWTH = 0.2
 #: The first step, as a share of the slip over which a law bends.
 FIRST_STEP = 0.02
 #: The path's end is found to this share of its length.
-END_WITHIN = 1e-10
+PATH_END_TOLERANCE = 1e-10
 #: Bolts are at least this far apart, and within this distance of each other, in mm.
-CLOSEST, FARTHEST = 0.1, 1e5
-_MOST_STEPS, _SECANT_ROUNDS = 1000, 60
+MIN_BOLT_SPACING_MM, MAX_BOLT_SPACING_MM = 0.1, 1e5
+_MAX_STEPS, _SECANT_ROUNDS = 1000, 60
 
 
 class OverloadError(InputError):
@@ -75,10 +75,10 @@ class BoltGroup:
         self.positions = np.asarray(positions, dtype=np.float64).reshape(-1, 2)
         self.spring = spring
         count = len(self.positions)
-        if not count or not np.abs(self.positions).max() <= FARTHEST:
+        if not count or not np.abs(self.positions).max() <= MAX_BOLT_SPACING_MM:
             raise InputError("The bolts' positions are missing or beyond 100 m.", "Give each as x,y in mm.")
         apart = np.linalg.norm(self.positions[:, None] - self.positions, axis=2)[np.triu_indices(count, 1)]
-        if (apart < CLOSEST).any():
+        if (apart < MIN_BOLT_SPACING_MM).any():
             raise InputError("Two bolts are in the same place.", "Give each its own x,y; a bare number is in mm.")
         x, y = (self.positions - self.positions.mean(axis=0)).T
         #: Rotation times this radius of gyration is a length, and a moment over it a force, like the other two.
@@ -167,13 +167,13 @@ class LoadPath:
         laws = (self.group.spring.along, self.group.spring.across)
         first = FIRST_STEP * min(min(law.max_slip, 1 / abs(law.B)) for law in laws)
         steps, beyond = [(0.0, self.start)], math.inf
-        for _ in range(_MOST_STEPS):
+        for _ in range(_MAX_STEPS):
             done, last = steps[-1]
-            if beyond - done <= END_WITHIN * max(done, first):
+            if beyond - done <= PATH_END_TOLERANCE * max(done, first):
                 break
-            travel = min(done + max(first, GROWTH * done), (done + beyond) / 2)
+            travel = min(done + max(first, STEP_GROWTH * done), (done + beyond) / 2)
             state = self._balanced(self._guess(steps[-2:], travel))
-            falls = state is not None and self._factor(state) < self._factor(last) * (1 - 100 * BALANCE)
+            falls = state is not None and self._factor(state) < self._factor(last) * (1 - 100 * EQUILIBRIUM_TOLERANCE)
             if state is None or falls or self.group.range_used(state) > 1:
                 beyond = travel
             else:
@@ -228,12 +228,12 @@ def _root(function: Callable[[Array], Array], size: int) -> Array | None:
     at, nudge = np.zeros(size), 1e-7
     value = function(at)
     for _ in range(60):
-        if (misfit := np.linalg.norm(value)) <= BALANCE:
+        if (misfit := np.linalg.norm(value)) <= EQUILIBRIUM_TOLERANCE:
             return at
         slopes = np.array([function(at + nudge * axis) - value for axis in np.eye(size)]).T / nudge
         # Least squares, because bolts on their plateau leave a direction without stiffness.
         step = np.linalg.lstsq(slopes, -value, rcond=1e-10)[0]
-        step /= max(1.0, float(np.linalg.norm(step)) / GROWTH)
+        step /= max(1.0, float(np.linalg.norm(step)) / STEP_GROWTH)
         for _ in range(30):
             if np.linalg.norm(value := function(at + step)) < misfit:
                 break

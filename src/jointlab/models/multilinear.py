@@ -10,7 +10,7 @@ __all__ = ["Multilinear", "multilinear"]
 
 Array = NDArray[np.float64]
 #: No segment is spent on a gap smaller than this share of the largest load.
-CLOSE_ENOUGH = 1e-4
+MIN_GAP_FRACTION = 1e-4
 
 
 class Multilinear(NamedTuple):
@@ -43,7 +43,7 @@ def multilinear(deformation: Array, load: Array, segments: int) -> Multilinear:
             corners.append(farthest(corners[-1], tolerance))
         return corners if corners[-1] == last else None
 
-    best, low, high = [0, last], CLOSE_ENOUGH, gap(0, last)
+    best, low, high = [0, last], MIN_GAP_FRACTION, gap(0, last)
     while high > 1.001 * low:
         middle = (low * high) ** 0.5
         if corners := corners_within(middle):

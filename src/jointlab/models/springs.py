@@ -16,7 +16,7 @@ Array = NDArray[np.float64]
 #: No joint has a range or a capacity outside these; a wrong unit in an exponent easily does.
 POSSIBLE_SLIP, POSSIBLE_LOAD = (1e-4, 1e4), (1e-3, 1e10)
 #: A load within this many degrees of the grain, or of square to it, needs only one of the two laws.
-ON_AXIS = 0.01
+ON_AXIS_DEG = 0.01
 
 
 def angle_to_grain(angle: ArrayLike) -> Array:
@@ -105,8 +105,8 @@ class Spring:
         """The slip in mm up to which every law that this angle draws on holds."""
         folded = angle_to_grain(angle)
         return np.minimum(
-            np.where(folded < 90 - ON_AXIS, self.along.max_slip, np.inf),
-            np.where(folded > ON_AXIS, self.across.max_slip, np.inf),
+            np.where(folded < 90 - ON_AXIS_DEG, self.along.max_slip, np.inf),
+            np.where(folded > ON_AXIS_DEG, self.across.max_slip, np.inf),
         )
 
     def capacity(self, angle: float) -> float:

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 _CONNECT_S = 10
 #: Long enough for a killed worker to be restarted.
 _WAIT_FOR_WORKERS_S = 60
-_GO_ON = "What was finished is stored: run the command again to go on."
+_RESUME_REMEDY = "What was finished is stored: run the command again to go on."
 
 
 def _version_probe() -> Callable[[], str]:
@@ -61,7 +61,9 @@ def map_on_cluster(
         except JointlabError:
             raise
         except Exception as error:  # Dask has many error types, and a worker's own come through as they are
-            raise JointlabError(f"the cluster failed ({type(error).__name__}: {error}).", _GO_ON, address) from None
+            raise JointlabError(
+                f"the cluster failed ({type(error).__name__}: {error}).", _RESUME_REMEDY, address
+            ) from None
 
 
 def _require_same(ours: str, theirs: str, place: str) -> None:
@@ -75,7 +77,9 @@ def _wait_for_workers(client: "Client", address: str) -> int:
     deadline = time.monotonic() + _WAIT_FOR_WORKERS_S
     while not (threads := sum(client.nthreads().values())):
         if time.monotonic() > deadline:
-            raise JointlabError("the scheduler has no workers.", f"Start some with dask worker. {_GO_ON}", address)
+            raise JointlabError(
+                "the scheduler has no workers.", f"Start some with dask worker. {_RESUME_REMEDY}", address
+            )
         time.sleep(0.2)
     return int(threads)
 

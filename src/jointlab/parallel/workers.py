@@ -18,7 +18,7 @@ Item = TypeVar("Item")
 Done = TypeVar("Done")
 
 #: Starting the workers takes up to a second, so less work than this is done on the spot.
-POOL_WORTH_S = 2.0
+MIN_POOL_WORK_S = 2.0
 #: Python looks for reference cycles after 700 new objects. Imports and rows make millions, and hardly a cycle.
 GC_THRESHOLD = 50_000
 #: Batches handed out for each worker: enough that none waits, few enough that memory stays flat.
@@ -37,7 +37,7 @@ def worker_count(asked: int | None, expected_s: float) -> int:
         if asked < 1:
             raise UsageError(f"{asked} is not a number of workers.", "Give 1 or more.")
         return asked
-    if expected_s < POOL_WORTH_S:
+    if expected_s < MIN_POOL_WORK_S:
         return 1
     from loky import cpu_count
 

@@ -12,8 +12,8 @@ if TYPE_CHECKING:
     from jointlab.service.curves import POINTS as POINTS
     from jointlab.service.drafts import ID_PATTERN as ID_PATTERN
     from jointlab.service.drafts import Draft as Draft
-    from jointlab.service.drafts import Intake as Intake
-    from jointlab.service.drafts import TooLarge as TooLarge
+    from jointlab.service.drafts import DraftWriter as DraftWriter
+    from jointlab.service.drafts import UploadTooLargeError as UploadTooLargeError
     from jointlab.service.uploading import UploadOptions as UploadOptions
     from jointlab.service.versions import list_versions as list_versions
     from jointlab.service.versions import published_file as published_file

@@ -1,4 +1,4 @@
-"""The service's way into a store."""
+"""Store operations used by the web service."""
 
 from pathlib import Path
 
@@ -6,9 +6,9 @@ from jointlab.context import Context
 from jointlab.reading import Limits
 from jointlab.service import uploading
 from jointlab.service.browsing import Browsing
-from jointlab.service.curves import Curves
+from jointlab.service.curves import BrowserCurves
 from jointlab.service.drafts import Draft
-from jointlab.service.job_queue import Queue
+from jointlab.service.job_queue import JobQueue
 from jointlab.service.runner import Runner
 from jointlab.service.runner_process import RunnerProcess
 from jointlab.service.tokens import Tokens
@@ -32,12 +32,12 @@ class Backend:
         return Browsing(self._context)
 
     @property
-    def curves(self) -> Curves:
-        return Curves(self._context)
+    def curves(self) -> BrowserCurves:
+        return BrowserCurves(self._context)
 
     @property
-    def jobs(self) -> Queue:
-        return Queue(self._context)
+    def jobs(self) -> JobQueue:
+        return JobQueue(self._context)
 
     def runner(self, *, own_process: bool) -> Runner | RunnerProcess:
         return RunnerProcess(self._context) if own_process else Runner(self._context)

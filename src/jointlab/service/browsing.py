@@ -1,4 +1,4 @@
-"""Finding one's way through a store: its columns, the values that exist, and what waits for review."""
+"""Queries for the pages' navigation: columns, distinct values, counts and neighbouring specimens."""
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
@@ -14,7 +14,7 @@ from jointlab.store.view import DESCRIPTIVE, ID, REPORTED, STATUS, Selection
 from jointlab.tables.table import Column, Table
 
 #: More values than this are typed, not picked from a list.
-MOST_VALUES = 500
+MAX_VALUES = 500
 _NEEDS_REVIEW = Condition("needs_review", (True,))
 
 
@@ -80,13 +80,13 @@ class Browsing:
         with self._context.store.reading() as tx:
             scope = open_scope(tx, filters, recipe)
             column = scope.column(field)
-            found = scope.view.distinct(column.name, scope.selection, 10 * MOST_VALUES)
+            found = scope.view.distinct(column.name, scope.selection, 10 * MAX_VALUES)
         counts: Counter[Any] = Counter()
         for value, count in found:
             for one in value.split() if column.type == "words" else [value]:
                 counts[float(f"{one:.9g}") if isinstance(one, float) else one] += count
         column = replace(column, stem="value", type="text" if column.type == "words" else column.type)
-        rows = [{column.name: value, "specimens": count} for value, count in sorted(counts.most_common(MOST_VALUES))]
+        rows = [{column.name: value, "specimens": count} for value, count in sorted(counts.most_common(MAX_VALUES))]
         return Table([column, Column("specimens", "Specimens that have the value.", type="integer")], rows)
 
     def neighbours(self, specimen_id: int, filters: Sequence[str]) -> dict[str, int | None]:

@@ -25,7 +25,7 @@ Span = tuple[float, float]
 #: About three to a pixel of a wide plot.
 POINTS = 4000
 #: Each is reduced afresh while the page waits, so these are fewer than a figure for print takes.
-MOST_OVERLAID = 60
+MAX_OVERLAID = 60
 _OVERLAID_POINTS = 1200
 #: The settings of the reduction that each kind of override decides.
 _SETTINGS = {"window": ("window_N", "window_mm"), "slip": ("slip_mm", "no_slip")}
@@ -65,7 +65,7 @@ def _window_mm(reduction: Reduction) -> list[float] | None:
     return [start, end] if start < end else window.disp[[0, -1]].tolist()
 
 
-class Curves:
+class BrowserCurves:
     def __init__(self, context: Context) -> None:
         self._context = context
 
@@ -120,7 +120,7 @@ class Curves:
             scope = open_scope(tx, filters, recipe)
             rows = scope.view.rows(scope.narrowed(HAS_CURVE), ["id", "campaign", "specimen", "excluded"])
         items = []
-        for row in rows[:MOST_OVERLAID]:
+        for row in rows[:MAX_OVERLAID]:
             try:
                 reduction = self._draw(row["id"], scope.chosen.recipe).reduction
             except InputError as error:

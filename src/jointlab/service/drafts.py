@@ -1,4 +1,4 @@
-"""Uploaded files, while they wait to be stored. A name from a request never leads out of its draft's folder."""
+"""Keep uploaded files until they are stored. A name from a request never leads out of its draft's folder."""
 
 import filecmp
 import os
@@ -19,12 +19,12 @@ from jointlab.reading import Limits
 KEPT_FOR_S = 3 * 24 * 3600
 ID_PATTERN = "^[0-9a-f]{32}$"
 
-_LONGEST_PART, _DEEPEST = 255, 16
+_MAX_PART_LENGTH, _DEEPEST = 255, 16
 _FORBIDDEN = re.compile(r'[\x00-\x1f<>:"|?*]|[. ]$' if os.name == "nt" else r"[\x00-\x1f]")
 _DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d) *(\.|$)", re.IGNORECASE)
 
 
-class TooLarge(InputError):
+class UploadTooLargeError(InputError):
     """An upload is past one of the reader's limits."""
 
 
@@ -36,7 +36,7 @@ def safe_parts(name: str) -> list[str]:
     """
     parts = [part for part in re.split(r"[\\/]", re.sub(r"^[A-Za-z]:[\\/]", "", name)) if part.strip(". ")]
     parts = [_FORBIDDEN.sub("_", part) for part in parts]
-    if not 0 < len(parts) <= _DEEPEST or any(len(os.fsencode(part)) > _LONGEST_PART for part in parts):
+    if not 0 < len(parts) <= _DEEPEST or any(len(os.fsencode(part)) > _MAX_PART_LENGTH for part in parts):
         raise UsageError("a file's name is empty or too long.", "Rename it.", name[:80])
     return [f"_{part}" if os.name == "nt" and _DEVICE.match(part) else part for part in parts]
 
@@ -90,7 +90,7 @@ class Draft:
         shutil.rmtree(self.folder, ignore_errors=True)
 
 
-class Intake:
+class DraftWriter:
     """Writes one request's files into a draft. Together they have the limits of an archive.
 
     A file appears whole or not at all. It replaces one of its name from an earlier request, as a corrected sheet would.
@@ -145,4 +145,4 @@ class Intake:
         try:
             self._limits.check(limit, amount, place)
         except InputError as error:
-            raise TooLarge(error.cause, error.remedy, error.place) from None
+            raise UploadTooLargeError(error.cause, error.remedy, error.place) from None

@@ -1,4 +1,4 @@
-"""Jobs that wait in the store, so that they outlive the request and the server."""
+"""Queue, list and cancel jobs. They are kept in the store, and so outlive the request and the server."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
@@ -15,7 +15,7 @@ from jointlab.service.uploading import UploadOptions
 from jointlab.specimens.scope import open_scope
 from jointlab.store import jobs
 from jointlab.store.database import Transaction
-from jointlab.store.jobs import Job
+from jointlab.store.jobs import StoredJob
 from jointlab.tables.table import Row
 
 #: Each lane runs one job at a time, in order. An upload never waits behind a long fit.
@@ -27,11 +27,11 @@ _COMMAND_SILENT_FOR = timedelta(minutes=2)
 _SHOWN_OF_REQUEST = ("filters", "recipe", "force")
 
 
-def silent_for(job: Job) -> timedelta:
+def silent_for(job: StoredJob) -> timedelta:
     return datetime.now(UTC) - job.updated_at
 
 
-def _described(job: Job) -> Row:
+def _described(job: StoredJob) -> Row:
     status, error = job.status, job.error
     if job.lane is None and status == "running" and silent_for(job) > _COMMAND_SILENT_FOR:
         status, error = "failed", "The command that ran it was interrupted. What was finished is stored."
@@ -50,14 +50,14 @@ def _described(job: Job) -> Row:
     }
 
 
-def _find(tx: Transaction, job_id: int) -> Job:
+def _find(tx: Transaction, job_id: int) -> StoredJob:
     if (job := jobs.get(tx, job_id)) is None:
         raise NotFoundError(f"There is no job {job_id}.", "Use the id that came back when it was started.")
     return job
 
 
-class Queue:
-    """What can be refused at once is refused here, and not in the job."""
+class JobQueue:
+    """Adds and follows jobs. A request is validated here, so that it is refused before it is queued."""
 
     def __init__(self, context: Context) -> None:
         self._context = context

@@ -12,16 +12,16 @@ from jointlab.observer import Observer, log
 from jointlab.service.job_queue import CANCELLED, LANES, silent_for
 from jointlab.service.tasks import TASKS, tidy_up
 from jointlab.store import jobs
-from jointlab.store.jobs import Job
+from jointlab.store.jobs import StoredJob
 
 #: How often a running job's progress is recorded, which is also its sign of life.
-BEAT_S = 0.5
+HEARTBEAT_S = 0.5
 #: A job that has been silent this long has lost its runner, and is taken up again.
 LEASE = timedelta(seconds=15)
 #: A job that has killed its runner this often would do so again.
-MOST_LOSSES = 3
+MAX_LOSSES = 3
 #: Jobs that another server queued are noticed this soon.
-_LOOK_EVERY_S = 1.0
+_POLL_INTERVAL_S = 1.0
 _WARNINGS_KEPT = 200
 
 
@@ -29,7 +29,7 @@ class _Interrupted(BaseException):
     """Not an Exception, so that no workflow takes it for one bad file."""
 
 
-class _Watch(Observer):
+class _JobObserver(Observer):
     """Holds a job's progress for the next beat, and stops the work when told to."""
 
     def __init__(self, stopping: threading.Event) -> None:
@@ -52,7 +52,7 @@ class _Watch(Observer):
 
 
 class Runner:
-    """A thread for each lane."""
+    """Runs queued jobs, with a thread for each lane."""
 
     def __init__(self, context: Context) -> None:
         self._context = context
@@ -83,13 +83,13 @@ class Runner:
                     continue
             except Exception as error:  # the store may come back, and the lease brings the job back with it
                 log.error("Jobs cannot be run: %s", error, exc_info=not isinstance(error, StoreError))
-            self._calls[lane].wait(_LOOK_EVERY_S)
+            self._calls[lane].wait(_POLL_INTERVAL_S)
 
     def run_next(self, lane: str) -> bool:
         """Gives whether there was a job to run."""
         if (job := self._claim(lane)) is None:
             return False
-        watch, ended = _Watch(self._stopping), threading.Event()
+        watch, ended = _JobObserver(self._stopping), threading.Event()
         heart = threading.Thread(target=self._beat, args=(job, watch, ended), daemon=True)
         heart.start()
         try:
@@ -101,8 +101,8 @@ class Runner:
             tidy_up(job.request)
         return True
 
-    def _claim(self, lane: str) -> Job | None:
-        def is_free(job: Job | None) -> bool:
+    def _claim(self, lane: str) -> StoredJob | None:
+        def is_free(job: StoredJob | None) -> bool:
             return job is not None and (job.status == "queued" or silent_for(job) > LEASE)
 
         # Looking first keeps an idle server from taking the writers' turn every second.
@@ -114,7 +114,7 @@ class Runner:
                 losses = job.request.get("losses", 0) + (job.status == "running")
                 if job.cancel_requested:
                     jobs.update(tx, job.id, status="failed", error=CANCELLED)
-                elif losses >= MOST_LOSSES:
+                elif losses >= MAX_LOSSES:
                     error = f"The server died {losses} times while running it. Memory may be short: try fewer at once."
                     jobs.update(tx, job.id, status="failed", error=error)
                 else:
@@ -123,7 +123,7 @@ class Runner:
                     return jobs.get(tx, job.id)
         return None
 
-    def _run(self, job: Job, watch: _Watch) -> dict[str, Any]:
+    def _run(self, job: StoredJob, watch: _JobObserver) -> dict[str, Any]:
         """Gives the values that end the job."""
 
         def discreet(text: str) -> str:
@@ -150,15 +150,15 @@ class Runner:
         outcome = {"warnings": [discreet(message) for message in watch.messages]} | outcome
         return {"status": "done", "outcome": outcome, "message": outcome["message"]}
 
-    def _beat(self, job: Job, watch: _Watch, ended: threading.Event) -> None:
-        while not ended.wait(BEAT_S):
+    def _beat(self, job: StoredJob, watch: _JobObserver, ended: threading.Event) -> None:
+        while not ended.wait(HEARTBEAT_S):
             try:
                 now = self._record(job, watch.state)
             except StoreError:
                 continue  # the work will meet the same error, and report it
             watch.cancelled = now is None or now.cancel_requested
 
-    def _record(self, job: Job, values: dict[str, Any]) -> Job | None:
+    def _record(self, job: StoredJob, values: dict[str, Any]) -> StoredJob | None:
         """Gives the job as it stood; None, with nothing written, if it is no longer this runner's."""
         with self._context.store.writing() as tx:
             now = jobs.get(tx, job.id)

@@ -1,4 +1,4 @@
-"""Named tokens: who may read and who may write."""
+"""Create, check and revoke the named tokens that give read or write access."""
 
 import hashlib
 import secrets
@@ -9,7 +9,7 @@ from jointlab.store import tokens
 from jointlab.store.tokens import Token
 from jointlab.tables.table import Column, Table, text_column
 
-_LONGEST_NAME = 100
+_MAX_NAME_LENGTH = 100
 _COLUMNS = (
     text_column("name", "Who holds it. The name goes into the history."),
     text_column("access", "read or write."),
@@ -30,8 +30,8 @@ class Tokens:
     def create(self, name: str, *, may_write: bool) -> str:
         """Gives the secret, which cannot be had again."""
         name = name.strip()
-        if not (0 < len(name) <= _LONGEST_NAME and name.isprintable()):
-            raise UsageError(f"A token's name is one line of 1 to {_LONGEST_NAME} characters.", "Use its holder's.")
+        if not (0 < len(name) <= _MAX_NAME_LENGTH and name.isprintable()):
+            raise UsageError(f"A token's name is one line of 1 to {_MAX_NAME_LENGTH} characters.", "Use its holder's.")
         secret = f"jl_{secrets.token_urlsafe(32)}"
         self._context.store.open(create=True)
         with self._context.store.writing() as tx:

@@ -1,4 +1,4 @@
-"""From a draft to specimens with results, and a look at it beforehand."""
+"""Preview an upload, or ingest and fit it."""
 
 from collections.abc import Mapping
 from contextlib import suppress

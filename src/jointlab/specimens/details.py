@@ -1,4 +1,4 @@
-"""One specimen in full: its fields, results, history, original file and construction."""
+"""Load one specimen in full: its fields, results, history and original file."""
 
 from dataclasses import dataclass
 from typing import NamedTuple

@@ -1,4 +1,4 @@
-"""Filters such as `diameter=0.5in`, `e_over_d=3..` and `configuration=S40*`."""
+"""Parse filters such as `diameter=0.5in`, `e_over_d=3..` and `configuration=S40*` into conditions."""
 
 import difflib
 import re

@@ -1,4 +1,4 @@
-"""From what a user calls a specimen to the specimen."""
+"""Resolve a specimen's name or id to the stored specimen."""
 
 import difflib
 
@@ -11,7 +11,7 @@ from jointlab.wording import listed
 
 #: A specimen's name, "campaign/name", or its id.
 SpecimenRef = str | int
-_LARGEST_ID = 2**31 - 1
+_MAX_ID = 2**31 - 1
 
 
 def find_specimen(tx: Transaction, reference: SpecimenRef, revision: int | None = None) -> StoredSpecimen:
@@ -19,7 +19,7 @@ def find_specimen(tx: Transaction, reference: SpecimenRef, revision: int | None 
     if isinstance(reference, str):
         found = _named(tx, reference)
     else:
-        found = specimens.by_ids(tx, [int(reference)]) if 0 <= reference <= _LARGEST_ID else []
+        found = specimens.by_ids(tx, [int(reference)]) if 0 <= reference <= _MAX_ID else []
     if not found:
         names = [name for _, name, _ in specimens.names(tx)] if isinstance(reference, str) else []
         nearest = difflib.get_close_matches(str(reference), names, n=1)

@@ -1,4 +1,4 @@
-"""Why some filters match nothing, and what might have been meant."""
+"""Explain why filters match nothing, and suggest what was meant."""
 
 import difflib
 from collections.abc import Iterator
@@ -9,7 +9,7 @@ from jointlab.store.view import Selection
 from jointlab.tables.display import four_digits
 from jointlab.wording import listed
 
-_MOST_LISTED = 8
+_MAX_LISTED = 8
 
 
 def near_misses(scope: Scope) -> Iterator[str]:
@@ -27,7 +27,7 @@ def near_misses(scope: Scope) -> Iterator[str]:
             yield f"None has a {column.name}."
         elif nearest:
             yield f"Did you mean {column.name}={nearest[0]}?"
-        elif column.type != "text" and len(values) > _MOST_LISTED:
+        elif column.type != "text" and len(values) > _MAX_LISTED:
             yield f"{column.name} runs from {texts[0]} to {texts[-1]}."
         else:
-            yield f"The values of {column.name} are {listed(texts, _MOST_LISTED)}."
+            yield f"The values of {column.name} are {listed(texts, _MAX_LISTED)}."

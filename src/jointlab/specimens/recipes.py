@@ -1,4 +1,4 @@
-"""From what a user calls a recipe to the recipe itself."""
+"""Resolve a recipe's name or file to a `Recipe`."""
 
 import json
 from collections.abc import Sequence

@@ -1,4 +1,4 @@
-"""Specimens and their results, chosen by filters."""
+"""`Scope`: the specimens that filters choose, with their results under one recipe."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace

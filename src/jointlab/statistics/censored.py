@@ -1,4 +1,4 @@
-"""A straight line with normal scatter, through values of which some are only known to be exceeded."""
+"""Maximum-likelihood linear regression with right-censored values and normal scatter."""
 
 import math
 from collections.abc import Callable
@@ -16,8 +16,8 @@ Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 
 # Newton's method on a concave function needs about ten steps; one that takes this many has no maximum to find.
-_MOST_STEPS = 100
-_GAIN_LEFT = 1e-13
+_MAX_STEPS = 100
+_LIKELIHOOD_TOLERANCE = 1e-13
 _LOG_ROOT_2PI = 0.5 * math.log(2 * math.pi)
 
 
@@ -52,12 +52,12 @@ def fit_censored(design: Floats, y: Floats, censored: Mask) -> CensoredFit:
     columns = np.column_stack([-basis, residual / spread])
     at = np.append(np.zeros(design.shape[1]), 1.0)
     here = _slopes(columns, censored, at)
-    for _ in range(_MOST_STEPS):
+    for _ in range(_MAX_STEPS):
         try:
             step = np.linalg.solve(here.information, here.gradient)
         except np.linalg.LinAlgError:
             break
-        if abs(step @ here.gradient) < _GAIN_LEFT * len(y):
+        if abs(step @ here.gradient) < _LIKELIHOOD_TOLERANCE * len(y):
             at = at + step
             back = np.linalg.inv(triangle) * spread
             jacobian = back @ np.column_stack([np.eye(len(start)), -at[:-1] / at[-1]]) / at[-1]

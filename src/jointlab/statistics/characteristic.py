@@ -19,12 +19,12 @@ NORMAL_QUANTILE = 1.6448536269514722
 #: Of EN 14358 and ASTM D2915.
 CONFIDENCE = 0.75
 #: Where the tables of EN 14358, ASTM D2915 and EN 1990 (V unknown) begin.
-LEAST_SPECIMENS = 3
+MIN_SPECIMENS = 3
 #: The least n for which the smallest value lies under the 5th percentile with 75% confidence: 0.95ⁿ ≤ 0.25.
-LEAST_FOR_RANKS = math.ceil(math.log(1 - CONFIDENCE) / math.log(1 - FRACTILE))
-LEAST_FOR_WEIBULL = 10
+MIN_N_NONPARAMETRIC = math.ceil(math.log(1 - CONFIDENCE) / math.log(1 - FRACTILE))
+MIN_N_WEIBULL = 10
 #: The standards do not believe a smaller coefficient of variation than this.
-EN_14358_LEAST_COV, EN_1990_LEAST_COV = 0.05, 0.10
+EN_14358_MIN_COV, EN_1990_MIN_COV = 0.05, 0.10
 
 #: EN 1990 table D1: kn by n.
 _KN_COV_KNOWN = {1: 2.31, 2: 2.01, 3: 1.89, 4: 1.83, 5: 1.80, 6: 1.77, 8: 1.74, 10: 1.72, 20: 1.68, 30: 1.67}
@@ -94,14 +94,14 @@ def en_14358(values: Sequence[float], /, *, lognormal: bool = True, simplified: 
     >>> en_14358([10.0, 11.0])
     Characteristic(value=None, reason='needs n ≥ 3, has 2')
     """
-    _require(values, LEAST_SPECIMENS)
+    _require(values, MIN_SPECIMENS)
     n = len(values)
     factor = (6.5 * n + 6) / (3.7 * n - 3) if simplified else tolerance_factor(n)
     if lognormal:
         mean, sd = _mean_and_sd([math.log(value) for value in values])
-        return math.exp(mean - factor * max(sd, EN_14358_LEAST_COV))
+        return math.exp(mean - factor * max(sd, EN_14358_MIN_COV))
     mean, sd = _mean_and_sd(values)
-    return mean - factor * max(sd, EN_14358_LEAST_COV * mean)
+    return mean - factor * max(sd, EN_14358_MIN_COV * mean)
 
 
 @cache
@@ -118,8 +118,8 @@ def en_1990(values: Sequence[float], /, *, lognormal: bool = False, known_cov: f
     """EN 1990:2002 annex D.7.2: the 5% fractile. A coefficient of variation from the sample is at least 0.10."""
     if known_cov is not None and not 0 < known_cov < math.inf:
         raise InputError(f"a coefficient of variation cannot be {known_cov}.", "Give a fraction, such as 0.15.")
-    _require(values, 1 if known_cov else LEAST_SPECIMENS)
-    factor, cov = fractile_factor(len(values), known_cov is not None), known_cov or EN_1990_LEAST_COV
+    _require(values, 1 if known_cov else MIN_SPECIMENS)
+    factor, cov = fractile_factor(len(values), known_cov is not None), known_cov or EN_1990_MIN_COV
     mean, sd = _mean_and_sd([math.log(value) for value in values] if lognormal else values)
     assumed = math.sqrt(math.log1p(cov**2)) if lognormal else cov * mean
     fractile = mean - factor * (assumed if known_cov else max(sd, assumed))
@@ -129,7 +129,7 @@ def en_1990(values: Sequence[float], /, *, lognormal: bool = False, known_cov: f
 @_or_reason
 def astm_d2915(values: Sequence[float], /) -> float:
     """ASTM D2915: the normal tolerance limit with 95% content and 75% confidence."""
-    _require(values, LEAST_SPECIMENS)
+    _require(values, MIN_SPECIMENS)
     mean, sd = _mean_and_sd(values)
     return mean - tolerance_factor(len(values)) * sd
 
@@ -149,7 +149,7 @@ def tolerance_rank(n: int) -> int:
 @_or_reason
 def astm_d2915_nonparametric(values: Sequence[float], /) -> float:
     """ASTM D2915: the same limit as an order statistic, which assumes no distribution."""
-    _require(values, LEAST_FOR_RANKS)
+    _require(values, MIN_N_NONPARAMETRIC)
     return sorted(values)[tolerance_rank(len(values)) - 1]
 
 
@@ -185,7 +185,7 @@ def data_confidence_factor(n: int, shape: float) -> float:
 @_or_reason
 def astm_d7290(values: Sequence[float], /) -> float:
     """ASTM D7290: the 80% lower confidence bound on the 5th percentile of a two-parameter Weibull."""
-    _require(values, LEAST_FOR_WEIBULL)
+    _require(values, MIN_N_WEIBULL)
     if math.isclose(min(values), max(values)):
         raise _Unobtainable("the values are all equal, so no Weibull distribution fits")
     shape, scale = fit_weibull(values)

@@ -11,7 +11,7 @@ __all__ = ["MeanCurve", "mean_curve"]
 Array = NDArray[np.float64]
 CONFIDENCE = 0.95
 #: Two curves leave one degree of freedom, and a band of ±12.7 standard errors says nothing.
-LEAST_FOR_BAND = 3
+MIN_CURVES_FOR_BAND = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +41,7 @@ def mean_curve(curves: Sequence[tuple[Array, Array]], points: int) -> MeanCurve:
     grid = np.linspace(0, min(float(disp.max()) for disp, _ in curves), points)
     loads = np.array([_first_passage(grid, disp, load) for disp, load in curves])
     mean, sd = loads.mean(axis=0), loads.std(axis=0, ddof=1) if n > 1 else None
-    if sd is None or n < LEAST_FOR_BAND:
+    if sd is None or n < MIN_CURVES_FOR_BAND:
         return MeanCurve(grid, loads, mean, sd, None, None)
     margin = stdtrit(n - 1, (1 + CONFIDENCE) / 2) * sd / np.sqrt(n)
     return MeanCurve(grid, loads, mean, sd, mean - margin, mean + margin)

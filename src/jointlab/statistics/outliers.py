@@ -10,9 +10,9 @@ __all__ = ["critical_residual", "maximum_normed_residual", "outliers"]
 
 SIGNIFICANCE = 0.05
 #: Two values are always equally far from their mean.
-LEAST_SPECIMENS = 3
+MIN_SPECIMENS = 3
 #: Values that agree to nine digits differ only by rounding.
-_LEAST_COV = 1e-9
+_MIN_COV = 1e-9
 
 
 @cache
@@ -31,7 +31,7 @@ def critical_residual(n: int) -> float:
 def maximum_normed_residual(values: Sequence[float]) -> tuple[float, int]:
     """How many standard deviations the farthest value is from the mean, and its position."""
     _, mean, sd, _ = scatter(values)
-    if mean is None or sd is None or sd <= _LEAST_COV * abs(mean):
+    if mean is None or sd is None or sd <= _MIN_COV * abs(mean):
         return 0.0, 0
     farthest = max(min(values), max(values), key=lambda value: abs(value - mean))
     return abs(farthest - mean) / sd, list(values).index(farthest)
@@ -44,7 +44,7 @@ def outliers(values: Sequence[float]) -> list[int]:
     [2]
     """
     rest, positions, found = list(values), list(range(len(values))), []
-    while len(rest) >= LEAST_SPECIMENS:
+    while len(rest) >= MIN_SPECIMENS:
         residual, at = maximum_normed_residual(rest)
         if residual <= critical_residual(len(rest)):
             break

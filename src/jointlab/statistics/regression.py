@@ -15,7 +15,7 @@ Floats = NDArray[np.float64]
 # Differences below this share of a value are rounding: 38.1 / 12.7 and 57.3 / 19.1 differ in their last bit.
 _ROUNDING = 1e-9
 # A predictor that the others give to within a millionth of its scatter adds nothing but their rounding.
-_DEPENDENT = 1e-6
+_COLLINEARITY_TOLERANCE = 1e-6
 
 
 @dataclass(frozen=True)
@@ -50,9 +50,11 @@ def regress(y: Floats, x: Floats, response: str, predictors: Sequence[str]) -> R
     x_length, y_length = np.linalg.norm(x - x.mean(axis=0), axis=0), float(np.linalg.norm(y - y.mean()))
     unit_x, unit_y = (x - x.mean(axis=0)) / x_length, (y - y.mean()) / y_length
     left, singular, right = np.linalg.svd(unit_x, full_matrices=False)
-    if (dependent := singular < _DEPENDENT).any():
+    if (dependent := singular < _COLLINEARITY_TOLERANCE).any():
         shares = np.linalg.norm(right[dependent], axis=0)
-        names = [name for name, share in zip(predictors, shares, strict=True) if share > math.sqrt(_DEPENDENT)]
+        names = [
+            name for name, share in zip(predictors, shares, strict=True) if share > math.sqrt(_COLLINEARITY_TOLERANCE)
+        ]
         cause = f"{_and(names)} are collinear in these {n} rows: one follows from the rest, so their effects are mixed."
         raise InputError(cause, "Leave one of them out, or add specimens in which they vary apart.")
     beta = right.T @ (left.T @ unit_y / singular)

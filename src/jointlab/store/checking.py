@@ -1,4 +1,4 @@
-"""Reading the whole store, to see whether it still is what was written."""
+"""Integrity checks: the database's structure, and every stored hash."""
 
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple

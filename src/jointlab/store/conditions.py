@@ -7,7 +7,7 @@ from sqlalchemy import ColumnElement, Text, and_, case, false, func, literal, no
 
 from jointlab.fields import ValueType
 
-_LONGEST_CHAIN = 100
+_MAX_CHAIN_LENGTH = 100
 
 
 @dataclass(frozen=True)
@@ -65,5 +65,5 @@ def matches(
 
 def any_of(tests: list[ColumnElement[bool]], negated: bool) -> ColumnElement[bool]:
     # SQLite takes a chain of ORs for a tree as deep as it is long, and refuses one deeper than 1,000.
-    test = or_(*tests) if len(tests) < _LONGEST_CHAIN else case(*((one, true()) for one in tests), else_=false())
+    test = or_(*tests) if len(tests) < _MAX_CHAIN_LENGTH else case(*((one, true()) for one in tests), else_=false())
     return not_(test) if negated else test

@@ -1,4 +1,4 @@
-"""Backups and restores. A backup is a SQLite store in one file, whichever database it came from."""
+"""Copy all rows from one store to another, for backup and restore on either database."""
 
 from collections.abc import Callable, Iterator
 

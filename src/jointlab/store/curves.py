@@ -10,7 +10,7 @@ from sqlalchemy import Text, cast, select, true
 from jointlab.store.column_types import now, pack_words
 from jointlab.store.database import Transaction
 from jointlab.store.inserting import insert_all, insert_for_ids
-from jointlab.store.packed_curve import CurveFacts, PackedChannel, PackedCurve, Record, unpack_record
+from jointlab.store.packed_curve import CurveFacts, PackedChannel, PackedCurve, RawRecord, unpack_record
 from jointlab.store.schema import campaigns, channels, curves, specimens
 
 State = Literal["ingested", "replaced", "override"]
@@ -83,7 +83,7 @@ def packed(tx: Transaction, wanted: Sequence[StoredCurve], *, all_channels: bool
     return [PackedCurve(curve.facts, tuple(found[curve.id])) for curve in wanted]
 
 
-def records(tx: Transaction, curve_ids: Sequence[int]) -> list[Record]:
+def records(tx: Transaction, curve_ids: Sequence[int]) -> list[RawRecord]:
     found = _channels(tx, curve_ids, all_channels=False)
     return [unpack_record(found[curve_id]) for curve_id in curve_ids]
 

@@ -1,4 +1,4 @@
-"""Who did what to a specimen, and when."""
+"""Each specimen's history of changes, with author and time."""
 
 from collections.abc import Mapping
 from datetime import datetime

@@ -1,4 +1,4 @@
-"""Many rows in one statement."""
+"""Bulk inserts."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any

@@ -15,7 +15,7 @@ Status = Literal["queued", "running", "done", "failed"]
 
 
 @dataclass(frozen=True)
-class Job:
+class StoredJob:
     id: int
     kind: str
     status: Status
@@ -54,19 +54,19 @@ def update(tx: Transaction, job_id: int, **values: Any) -> None:
     tx.execute(jobs.update().where(jobs.c.id == job_id).values(**values, updated_at=now()))
 
 
-def get(tx: Transaction, job_id: int) -> Job | None:
+def get(tx: Transaction, job_id: int) -> StoredJob | None:
     row = tx.execute(select(jobs).where(jobs.c.id == job_id)).first()
-    return Job(*row) if row else None
+    return StoredJob(*row) if row else None
 
 
-def newest(tx: Transaction, limit: int, lane: str | None = None) -> list[Job]:
+def newest(tx: Transaction, limit: int, lane: str | None = None) -> list[StoredJob]:
     """Those of a lane and of commands, without their outcomes, which can be large."""
     columns = [null() if column.name == "outcome" else column for column in jobs.c]
     statement = select(*columns).where((jobs.c.lane == lane) | jobs.c.lane.is_(None))
-    return [Job(*row) for row in tx.execute(statement.order_by(jobs.c.id.desc()).limit(limit))]
+    return [StoredJob(*row) for row in tx.execute(statement.order_by(jobs.c.id.desc()).limit(limit))]
 
 
-def first_unfinished(tx: Transaction, lane: str) -> Job | None:
+def first_unfinished(tx: Transaction, lane: str) -> StoredJob | None:
     statement = select(jobs).where(jobs.c.status.in_(("queued", "running")), jobs.c.lane == lane)
     row = tx.execute(statement.order_by(jobs.c.id).limit(1)).first()
-    return Job(*row) if row else None
+    return StoredJob(*row) if row else None

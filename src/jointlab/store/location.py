@@ -1,4 +1,4 @@
-"""Where a store is, and what its driver's errors mean. A password never leaves this module."""
+"""Parse a store's path or URL, and translate its driver's errors. A password never leaves this module."""
 
 import re
 from dataclasses import dataclass, field

@@ -15,7 +15,7 @@ from jointlab.units import find_unit
 
 @dataclass(frozen=True)
 class CurveFacts:
-    """All about a curve but its numbers."""
+    """A curve's metadata: everything but its arrays."""
 
     source_sha256: str
     file_name: str
@@ -40,7 +40,7 @@ class PackedChannel(NamedTuple):
     data: bytes
 
 
-class Record(NamedTuple):
+class RawRecord(NamedTuple):
     """The raw record: mm, N and s."""
 
     disp: NDArray[np.float64]
@@ -61,14 +61,14 @@ class PackedCurve:
     facts: CurveFacts
     channels: tuple[PackedChannel, ...]
 
-    def record(self) -> Record:
+    def record(self) -> RawRecord:
         return unpack_record(self.channels)
 
 
-def unpack_record(channels: Iterable[PackedChannel]) -> Record:
+def unpack_record(channels: Iterable[PackedChannel]) -> RawRecord:
     arrays = {channel.role: unpack_array(channel.data) for channel in channels if channel.role != "other"}
     if "disp" in arrays and "load" in arrays:
-        return Record(arrays["disp"], arrays["load"], arrays.get("time"))
+        return RawRecord(arrays["disp"], arrays["load"], arrays.get("time"))
     raise damaged("a curve")
 
 
@@ -91,7 +91,7 @@ def pack_curve(curve: Curve, sha256: str, file_name: str, position: int, options
         title=curve.title,
         options=dict(options),
         points=len(curve.load),
-        digest=Record(curve.disp, curve.load, curve.time).digest,
+        digest=RawRecord(curve.disp, curve.load, curve.time).digest,
         load_column=curve.load_column,
         load_unit=curve.load_unit,
         disp_column=curve.disp_column,

@@ -23,7 +23,7 @@ _STEPS_HEADER = struct.Struct("<BdqBQ")
 _SCALES = np.array([float(10**decimals) for decimals in range(11)])
 _SAMPLE = 32
 #: A float holds every whole number below this.
-_EXACT = 2.0**53
+_MAX_EXACT_INTEGER = 2.0**53
 
 
 @dataclass(frozen=True)
@@ -75,8 +75,8 @@ def _pack_steps(values: NDArray[np.float64], factor: float) -> bytes | None:
     if not (len(sample) and enough[decimals]):
         return None
     rounded = np.rint(values * (_SCALES[decimals] / factor))
-    if not -_EXACT < rounded.min() <= rounded.max() < _EXACT:
-        rounded = np.where(np.abs(rounded) < _EXACT, rounded, 0)
+    if not -_MAX_EXACT_INTEGER < rounded.min() <= rounded.max() < _MAX_EXACT_INTEGER:
+        rounded = np.where(np.abs(rounded) < _MAX_EXACT_INTEGER, rounded, 0)
     steps = rounded.astype("<i8")
     # What the steps cannot say: a gap, a −0, a value with more decimals.
     (exceptions,) = (_from_steps(steps, decimals, factor).view("<i8") != values.view("<i8")).nonzero()

@@ -39,8 +39,8 @@ def output_hash(
     return hashlib.sha256(content + (ab_sample or b"")).hexdigest()
 
 
-class Pointer(NamedTuple):
-    """Says that a result is the specimen's under a recipe, as the specimen was at that revision."""
+class LatestResult(NamedTuple):
+    """Marks a result as the specimen's latest under a recipe, at that revision of the specimen."""
 
     specimen_id: int
     recipe_id: int
@@ -48,7 +48,7 @@ class Pointer(NamedTuple):
     specimen_revision: int
 
 
-class Identity(NamedTuple):
+class ResultKey(NamedTuple):
     id: int
     specimen_id: int
     input_hash: str
@@ -56,10 +56,10 @@ class Identity(NamedTuple):
     error: str | None
 
 
-def identities(tx: Transaction, specimen_ids: Collection[int]) -> list[Identity]:
+def identities(tx: Transaction, specimen_ids: Collection[int]) -> list[ResultKey]:
     """All the results of these specimens, oldest first."""
-    statement = select(*(results.c[name] for name in Identity._fields)).where(results.c.specimen_id.in_(specimen_ids))
-    return [Identity(*row) for row in tx.execute(statement.order_by(results.c.id))]
+    statement = select(*(results.c[name] for name in ResultKey._fields)).where(results.c.specimen_id.in_(specimen_ids))
+    return [ResultKey(*row) for row in tx.execute(statement.order_by(results.c.id))]
 
 
 def keep(tx: Transaction, new: Sequence[NewResult], recipe_id: int, job_id: int) -> list[int]:
@@ -89,7 +89,7 @@ def _row(result: NewResult) -> dict[str, Any]:
     return row | {"method_results": others, "flags": pack_words(result.flags)}
 
 
-def point(tx: Transaction, pointers: Sequence[Pointer]) -> None:
+def point(tx: Transaction, pointers: Sequence[LatestResult]) -> None:
     """Set the pointers, except where a fit of a later revision got there first."""
     if not pointers:
         return

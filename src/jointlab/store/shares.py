@@ -1,4 +1,4 @@
-"""Telling whether a path is on a network share, where SQLite's locks do not hold."""
+"""Detect a network share, where SQLite's locks do not hold."""
 
 import sys
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""The sheets that stored specimens were described by."""
+"""Find the stored sheets that describe specimens."""
 
 from collections.abc import Collection
 

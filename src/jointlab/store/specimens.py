@@ -24,7 +24,7 @@ _FIELD_NAMES = [declared.name for declared in (*SPECIMEN_FIELDS, *RATIOS)]
 
 @dataclass(frozen=True)
 class Description:
-    """All that is said about a specimen. A value that is not known has no key."""
+    """A specimen's fields, extra columns and reported values. A value that is not known has no key."""
 
     campaign: str
     name: str

@@ -1,4 +1,4 @@
-"""The results and flags of all the layers together."""
+"""List the flags, results, columns and recipes of all the layers."""
 
 from collections.abc import Iterable
 from functools import cache

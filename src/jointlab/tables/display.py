@@ -1,4 +1,4 @@
-"""Numbers and column names as people read them, alike in the terminal, the pages and the report."""
+"""Format numbers and column titles, alike for the terminal, the pages and the report."""
 
 _SPELT_OUT = {"ab": "A/B", "r2": "r²", "over": "/", "disp": "disp.", "cov": "CoV"}
 _SPELT_OUT |= {word: word.upper() for word in ("sd", "rmse", "aashto", "en", "vif")}

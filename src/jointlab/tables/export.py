@@ -1,4 +1,4 @@
-"""A table as CSV, JSON, Excel or Arrow. A user's text stays text in each."""
+"""Export a table as CSV, JSON, Excel, Arrow or Parquet. A user's text stays text in each."""
 
 import csv
 import io

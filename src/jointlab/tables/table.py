@@ -1,4 +1,4 @@
-"""Rows with declared columns: what every workflow that answers a question gives back."""
+"""`Table` and `Column`: rows with declared columns and units."""
 
 import difflib
 from collections.abc import Iterable, Sequence

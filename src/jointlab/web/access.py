@@ -1,4 +1,4 @@
-"""Who gets in. It stands before every route, so a new route is guarded without asking."""
+"""Authentication and authorisation, as middleware, so that it guards every route."""
 
 import re
 from dataclasses import dataclass
@@ -14,7 +14,7 @@ from jointlab.web.settings import API, Settings, is_loopback
 
 COOKIE = "jointlab_token"
 #: Far more than any JSON body needs. Uploads have the reader's limits instead.
-LARGEST_BODY = 4 * 2**20
+MAX_BODY = 4 * 2**20
 
 _TAKES_FILES = re.compile(rf"{API}/(uploads|drafts|drafts/[^/]+/files)")
 _HOST = re.compile(r"(?:\[(?P<six>[0-9a-fA-F:.]+)\]|(?P<name>[^:\[\]/@]+))(?::\d+)?")
@@ -114,8 +114,8 @@ def _capped(receive: Receive) -> Receive:
         nonlocal size
         message = await receive()
         size += len(message.get("body", b""))
-        if size > LARGEST_BODY:
-            raise Refusal(413, f"The body is larger than {LARGEST_BODY:,} bytes.", f"Files go to {API}/uploads.")
+        if size > MAX_BODY:
+            raise Refusal(413, f"The body is larger than {MAX_BODY:,} bytes.", f"Files go to {API}/uploads.")
         return message
 
     return capped

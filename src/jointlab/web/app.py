@@ -1,4 +1,4 @@
-"""The application."""
+"""Build the FastAPI application from its routers."""
 
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager

@@ -1,4 +1,4 @@
-"""What routes take: the visitor's `Lab`, and the filters, recipe and units in the URL."""
+"""FastAPI dependencies: the visitor's `Lab`, and the filters, recipe and units in the URL."""
 
 import copy
 from dataclasses import dataclass, replace
@@ -22,11 +22,11 @@ Names = Annotated[list[str], Query(default_factory=list, max_length=500)]
 RecipeName = Annotated[str | None, Query(description="A recipe's name; by default the current one.")]
 
 #: SQLite refuses a statement of about a thousand alternatives, or a pattern of 50,000 bytes.
-_MOST_ALTERNATIVES, _LONGEST_FILTER = 400, 8000
+_MAX_ALTERNATIVES, _MAX_FILTER_LENGTH = 400, 8000
 
 
-class Notes(Observer):
-    """The doubts that come up in one request. Pages show them, and JSON answers carry them as `warnings`."""
+class RequestWarnings(Observer):
+    """The warnings that come up in one request. Pages show them, and JSON answers carry them as `warnings`."""
 
     def __init__(self) -> None:
         self.messages: list[str] = []
@@ -40,11 +40,11 @@ class Notes(Observer):
 
 
 async def _visitors_lab(request: Request) -> Lab:
-    request.state.notes = Notes()
+    request.state.warnings = RequestWarnings()
     # The same open store, with this request's author and observer.
     lab: Lab = copy.copy(request.app.state.lab)
     author = request.state.visitor.name or lab.context.author
-    lab.context = replace(lab.context, author=author, observer=request.state.notes)
+    lab.context = replace(lab.context, author=author, observer=request.state.warnings)
     return lab
 
 
@@ -70,7 +70,7 @@ def named_recipe(lab: Lab, name: str | None) -> Recipe | None:
 def checked_filters(filters: list[str]) -> list[str]:
     filters = [text for text in filters if text.strip()]
     alternatives = sum(text.count(",") + 1 for text in filters)
-    if alternatives > _MOST_ALTERNATIVES or any(len(text) > _LONGEST_FILTER for text in filters):
+    if alternatives > _MAX_ALTERNATIVES or any(len(text) > _MAX_FILTER_LENGTH for text in filters):
         raise UsageError("The filters are too long.", "Use a range like id=1..500, or a pattern like specimen=B-*.")
     return filters
 

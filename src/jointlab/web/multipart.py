@@ -8,11 +8,11 @@ from starlette.concurrency import run_in_threadpool
 from starlette.requests import Request
 
 from jointlab.errors import UsageError
-from jointlab.service import Draft, Intake, Limits, TooLarge
+from jointlab.service import Draft, DraftWriter, Limits, UploadTooLargeError
 
 #: For the options and the parts' headers together: room for the longest names of the most files.
-_LARGEST_TEXT = 32 * 2**20
-_HOW = "Send multipart/form-data with the files in the field files, like curl -F files=@B-07.csv."
+_MAX_TEXT = 32 * 2**20
+_REMEDY = "Send multipart/form-data with the files in the field files, like curl -F files=@B-07.csv."
 
 
 def _text(data: bytes | bytearray) -> str:
@@ -25,7 +25,7 @@ def _text(data: bytes | bytearray) -> str:
 class _Parts:
     """The parser's callbacks."""
 
-    def __init__(self, intake: Intake) -> None:
+    def __init__(self, intake: DraftWriter) -> None:
         self._intake = intake
         self._header, self._value, self._disposition = bytearray(), bytearray(), b""
         #: The option that is being read. None in a file.
@@ -50,8 +50,8 @@ class _Parts:
 
     def _keep(self, into: bytearray, data: bytes) -> None:
         self._text_size += len(data)
-        if self._text_size > _LARGEST_TEXT:
-            raise TooLarge(f"The upload's options and names are larger than {_LARGEST_TEXT:,} bytes.", _HOW)
+        if self._text_size > _MAX_TEXT:
+            raise UploadTooLargeError(f"The upload's options and names are larger than {_MAX_TEXT:,} bytes.", _REMEDY)
         into += data
 
     def _end_header(self) -> None:
@@ -65,7 +65,7 @@ class _Parts:
         name, file_name = _text(parameters.get(b"name", b"")), parameters.get(b"filename")
         self._disposition = b""
         if not name or (file_name and name != "files"):
-            raise UsageError(f'A part of the upload is in the field "{name}".', _HOW)
+            raise UsageError(f'A part of the upload is in the field "{name}".', _REMEDY)
         self._option = None if file_name else name
         if file_name:
             self._intake.begin(_text(file_name))
@@ -80,7 +80,7 @@ class _Parts:
         if self._option is None:
             self._intake.end()
         elif self._option == "files" and self._value:
-            raise UsageError("A file came without a name.", _HOW)
+            raise UsageError("A file came without a name.", _REMEDY)
         elif self._value:
             self.options[self._option].append(_text(self._value))
         self._value.clear()
@@ -90,19 +90,19 @@ async def receive_files(request: Request, draft: Draft, limits: Limits) -> dict[
     """Put the request's files in the draft, and give its other fields."""
     kind, parameters = parse_options_header(request.headers.get("content-type"))
     if kind.lower() != b"multipart/form-data" or not parameters.get(b"boundary"):
-        raise UsageError("There are no files in the request.", _HOW)
-    intake = await run_in_threadpool(Intake, draft, limits)
+        raise UsageError("There are no files in the request.", _REMEDY)
+    intake = await run_in_threadpool(DraftWriter, draft, limits)
     parts = _Parts(intake)
     try:
         parser = parts.parser(parameters[b"boundary"])
         async for chunk in request.stream():
             await run_in_threadpool(parser.write, chunk)
     except FormParserError:
-        raise UsageError("The request's body is not valid multipart.", _HOW) from None
+        raise UsageError("The request's body is not valid multipart.", _REMEDY) from None
     finally:
         intake.close()
     if not parts.complete:
         raise UsageError("The upload broke off before its end.", "Send it again.")
     if not intake.names:
-        raise UsageError("There are no files in the request.", _HOW)
+        raise UsageError("There are no files in the request.", _REMEDY)
     return parts.options

@@ -1,4 +1,4 @@
-"""Every error as a cause and a remedy: JSON for the API, a page for a browser."""
+"""Error responses with a cause and a remedy: JSON for the API, a page for a browser."""
 
 import logging
 
@@ -9,14 +9,14 @@ from starlette.requests import ClientDisconnect, Request
 from starlette.responses import Response
 
 from jointlab.errors import ConflictError, JointlabError, NotFoundError, StoreError
-from jointlab.service import TooLarge
+from jointlab.service import UploadTooLargeError
 from jointlab.web.rendering import page
 from jointlab.web.responses import Json
 
 log = logging.getLogger("jointlab")
 
-_STATUSES = ((TooLarge, 413), (NotFoundError, 404), (ConflictError, 409), (StoreError, 503))
-_OF_THE_FRAMEWORK = {
+_STATUSES = ((UploadTooLargeError, 413), (NotFoundError, 404), (ConflictError, 409), (StoreError, 503))
+_HTTP_ERROR_TEXTS = {
     400: ("The request's body cannot be read.", "Send JSON in UTF-8."),
     404: ("There is nothing at this address.", "/docs lists what there is."),
     405: ("This address does not take that method.", "/docs lists what it takes."),
@@ -52,7 +52,7 @@ def _diagnose(error: Exception) -> tuple[int, Problem]:
         place = ".".join(map(str, first["loc"][1:] or first["loc"]))
         return 422, Problem(cause=f"{first['msg']}.", remedy="/docs says what the request takes.", place=place)
     if isinstance(error, HTTPException):
-        cause, remedy = _OF_THE_FRAMEWORK.get(error.status_code, (error.detail, "/docs describes the API."))
+        cause, remedy = _HTTP_ERROR_TEXTS.get(error.status_code, (error.detail, "/docs describes the API."))
         return error.status_code, Problem(cause=cause, remedy=remedy, place="")
     if isinstance(error, ClientDisconnect):
         return 400, Problem(cause="The connection broke.", remedy="Send it again.", place="")

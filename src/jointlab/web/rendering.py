@@ -14,7 +14,7 @@ from jointlab.tables import Column, Table, four_digits, known_flags, main_flags,
 from jointlab.units import Dimension, shown_unit
 from jointlab.version import __version__
 from jointlab.web.assets import plotly_style_ids
-from jointlab.web.responses import notes_of
+from jointlab.web.responses import warnings_of
 from jointlab.web.settings import API
 
 UNIT_NAMES = {"N": "N, mm", "kN": "kN, mm", "us": "lbf, in", "kgf": "kgf, mm"}
@@ -95,7 +95,7 @@ def page(request: Request, template: str, /, **values: Any) -> HTMLResponse:
         url=partial(url, request),
         visitor=getattr(request.state, "visitor", None),
         navigation=request.app.state.navigation,
-        notes=notes_of(request),
+        warnings=warnings_of(request),
         axis_units=[shown_unit(dimension, units) for dimension in (Dimension.LENGTH, Dimension.FORCE)],
         **{"units": units, **values},
     )

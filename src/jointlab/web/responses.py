@@ -27,7 +27,7 @@ MEDIA_TYPES = {
     "pdf": "application/pdf",
 }
 # matplotlib's fonts and text layout are shared between threads, and building a figure already uses them.
-_DRAWING = threading.Lock()
+_DRAWING_LOCK = threading.Lock()
 
 
 class Json(JSONResponse):
@@ -40,18 +40,18 @@ class Json(JSONResponse):
 class Rows(BaseModel):
     items: list[dict[str, Any]] = Field(description="Flat rows. A column's name ends in its unit.")
     total: int = Field(description="How many rows there are on all pages.")
-    warnings: list[str] = Field(description="Doubts, such as stale results.")
+    warnings: list[str] = Field(description="Such as stale results.")
 
 
-def notes_of(request: Request) -> list[str]:
-    notes = getattr(request.state, "notes", None)
-    return notes.messages if notes else []
+def warnings_of(request: Request) -> list[str]:
+    warnings = getattr(request.state, "warnings", None)
+    return warnings.messages if warnings else []
 
 
 def rows_response(request: Request, items: list[Row], total: int | None = None, **more: Any) -> Response:
     """`Rows`, and any further members."""
     total = len(items) if total is None else total
-    return Json({**more, "items": items, "total": total, "warnings": notes_of(request)})
+    return Json({**more, "items": items, "total": total, "warnings": warnings_of(request)})
 
 
 def table_response(request: Request, table: Table, format: str = "json", name: str = "table") -> Response:
@@ -87,7 +87,7 @@ def figure_response(draw: Callable[[], "Figure"], format: str = "png", name: str
     """The figure that `draw` makes, as an image to show or save."""
     from jointlab.figures import render
 
-    with _DRAWING:
+    with _DRAWING_LOCK:
         data = render(draw(), format)
     headers = {"content-disposition": disposition(f"{name}.{format}", "inline")}
     if format == "svg":

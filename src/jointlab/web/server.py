@@ -1,4 +1,4 @@
-"""Listening."""
+"""Check the address, bind the socket and run the server."""
 
 import logging
 import os

@@ -1,4 +1,4 @@
-"""How one server is set up."""
+"""The server's settings and size limits."""
 
 import ipaddress
 from dataclasses import dataclass, field

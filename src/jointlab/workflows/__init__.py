@@ -21,8 +21,8 @@ if TYPE_CHECKING:
     from jointlab.workflows.publish.workflow import publish_version as publish_version
     from jointlab.workflows.reading_options import profile_options as profile_options
     from jointlab.workflows.reading_options import read_options as read_options
-    from jointlab.workflows.report.workflow import MOST_CURVES as MOST_CURVES
-    from jointlab.workflows.report.workflow import MOST_SPECIMENS as MOST_SPECIMENS
+    from jointlab.workflows.report.workflow import MAX_CURVES as MAX_CURVES
+    from jointlab.workflows.report.workflow import MAX_SPECIMENS as MAX_SPECIMENS
     from jointlab.workflows.report.workflow import ReportRequest as ReportRequest
     from jointlab.workflows.report.workflow import write_report as write_report
     from jointlab.workflows.standalone import inspect_files as inspect_files

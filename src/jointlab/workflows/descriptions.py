@@ -1,4 +1,4 @@
-"""Changing what is said about a specimen, and saying what changed."""
+"""Update a specimen's fields, and describe the change for its history."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -25,7 +25,7 @@ def renamed(description: Description, campaign: str, name: str) -> Description:
 
 
 def with_values(description: Description, values: Values, place: str) -> tuple[Description, list[str]]:
-    """The description with `values` in it (None clears one), and any doubts. The impossible is refused."""
+    """The description with `values` in it (None clears one), and any warnings. The impossible is refused."""
     fields = _merged(description.fields, values.fields)
     try:
         warnings = check_fields(fields, "")

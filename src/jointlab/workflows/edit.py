@@ -1,11 +1,11 @@
-"""Correcting one stored specimen. Nothing is ever deleted, and every change goes into its history."""
+"""Edit, remove or reread one stored specimen. Nothing is deleted, and every change goes into its history."""
 
 from collections.abc import Mapping
 from dataclasses import replace
 
 from jointlab.context import Context
 from jointlab.errors import InputError, UsageError
-from jointlab.fitting.inputs import note_change
+from jointlab.fitting.inputs import mark_changed
 from jointlab.reading import Limits, ReadOptions, read_curves
 from jointlab.reading.sheets import parse_assignments
 from jointlab.specimens.lookup import SpecimenRef, find_specimen, log_of
@@ -41,7 +41,7 @@ def edit_specimen(
         if found := changes(old, new):
             specimens.rewrite(tx, specimen.id, new)
             history.record(tx, specimen.id, context.author, "edited", with_reason("; ".join(found), reason))
-            note_change(tx, [specimen.id])
+            mark_changed(tx, [specimen.id])
     for warning in warnings:
         context.observer.warn(f"{specimen.label}: {warning}")
     for name in new.extras.keys() - old.extras.keys():
@@ -60,7 +60,7 @@ def set_removed(context: Context, reference: SpecimenRef, removed: bool, reason:
         if specimen.removed != removed:
             specimens.set_removed(tx, specimen.id, removed)
             history.record(tx, specimen.id, context.author, "removed" if removed else "brought back", reason)
-            note_change(tx, [specimen.id])
+            mark_changed(tx, [specimen.id])
     return specimen.label
 
 
@@ -71,10 +71,10 @@ def reread_log(context: Context, reference: SpecimenRef, options: ReadOptions) -
     if (old.digest, old.flags) == (new.digest, new.flags):
         return False
     with context.store.writing() as tx:
-        doubts = replace_log(tx, find_specimen(tx, specimen.id, specimen.revision), curve, context.author)
-        note_change(tx, [specimen.id])
-    for doubt in (*new.warnings, *doubts):
-        context.observer.warn(f"{specimen.label}: {doubt}")
+        warnings = replace_log(tx, find_specimen(tx, specimen.id, specimen.revision), curve, context.author)
+        mark_changed(tx, [specimen.id])
+    for warning in (*new.warnings, *warnings):
+        context.observer.warn(f"{specimen.label}: {warning}")
     return True
 
 

@@ -1,11 +1,11 @@
-"""The engineer's last word on one specimen: overrides, each with a reason, an author and a time."""
+"""Manual overrides of one specimen's reduction, each with a reason, an author and a time."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 from jointlab.context import Context
 from jointlab.errors import InputError, UsageError
-from jointlab.fitting.inputs import note_change, tasks_for
+from jointlab.fitting.inputs import mark_changed, tasks_for
 from jointlab.fitting.task import fit_all
 from jointlab.parsing.quantities import parse_quantity, typed_unit
 from jointlab.parsing.ranges import parse_range, split_range
@@ -100,7 +100,7 @@ def add_overrides(
             curves.add(tx, {specimen.id: curve}, "override")
         if changing := [kind for kind in parsed if kind in _ON_THE_CURVE]:
             _refuse_unless_applied(tx, specimen, changing)
-        note_change(tx, [specimen.id])
+        mark_changed(tx, [specimen.id])
     for warning in curve.facts.warnings if curve else ():
         context.observer.warn(f"{specimen.label}: {warning}")
     return specimen.id
@@ -136,5 +136,5 @@ def undo_overrides(
             history.record(tx, specimen.id, context.author, "override undone", with_reason(kind, reason))
             if kind == "channels":
                 curves.return_to_ingested(tx, specimen.id)
-        note_change(tx, [specimen.id])
+        mark_changed(tx, [specimen.id])
     return specimen.id

@@ -34,7 +34,7 @@ _INSPECT_COLUMNS = (
     text_column("disp_unit", "Its unit in the file."),
     Column("max_abs_load", "The largest load of the raw curve, of either sign.", Dimension.FORCE),
     Column("max_abs_disp", "The largest displacement of the raw curve, of either sign.", Dimension.LENGTH),
-    Column("warnings", "The reader's doubts and choices.", type="words"),
+    Column("warnings", "The reader's warnings and choices.", type="words"),
 )
 
 

@@ -1,7 +1,7 @@
 import pytest
 
 from jointlab.models.design import MODELS
-from jointlab.models.design.asce_frp import Section, net_section_strength
+from jointlab.models.design.asce_frp import NetSection, net_section_strength
 from jointlab.models.design.frp_geometry import MANUALS, Spacings, minimum_geometry, too_small
 
 PLATE = {
@@ -46,7 +46,7 @@ def test_tajeuna_table_4(changes, printed, mode):
 
 def test_the_printed_theta_does_not_reproduce_table_4():
     theta = 1.5 - 0.5 * 38.1 / 50.8
-    assert round(net_section_strength(Section(50.8, 6.35, 12.7, 14.0), 340, theta) / 1000, 1) == 36.2
+    assert round(net_section_strength(NetSection(50.8, 6.35, 12.7, 14.0), 340, theta) / 1000, 1) == 36.2
 
 
 def test_cleavage_is_given_but_not_counted_from_four_diameters():

@@ -2,7 +2,7 @@ import pytest
 
 from jointlab.errors import InputError
 from jointlab.models.design import MODELS, aisc
-from jointlab.models.design.aisi import Sheet, screw_shear_strength
+from jointlab.models.design.aisi import SteelSheet, screw_shear_strength
 from jointlab.units import INCH, LBF, PSI
 
 KIP = 1000 * LBF
@@ -34,9 +34,9 @@ def test_aisi_d110_16_page_1_31():
 
 def test_aisi_interpolates_between_the_two_minima():
     tilting, bearing = 4.2 * (1.75**3 * 16) ** 0.5 * 100, 2.7 * 16 * 100
-    found = screw_shear_strength(16, Sheet(1, 100), Sheet(1.75, 100), screws=3)
+    found = screw_shear_strength(16, SteelSheet(1, 100), SteelSheet(1.75, 100), screws=3)
     assert (found.mode, found.load) == ("tilting+bearing", pytest.approx(3 * (tilting + bearing) / 2))
-    held = screw_shear_strength(16, Sheet(1, 1000), Sheet(2.5, 100))
+    held = screw_shear_strength(16, SteelSheet(1, 1000), SteelSheet(2.5, 100))
     assert (held.mode, held.load) == ("bearing", pytest.approx(2.5 * bearing))
 
 

@@ -1,4 +1,4 @@
-"""The tables that set the design models beside the tests."""
+"""Compare the design models with the tests, and check FRP joints' minimum geometry."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace

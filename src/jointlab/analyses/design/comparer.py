@@ -1,4 +1,4 @@
-"""Each stored joint under each design model that is for its materials."""
+"""Evaluate each stored joint under each design model that applies to its materials."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from jointlab.analyses.design.embedment import Embedments
 from jointlab.errors import UsageError
 from jointlab.fields import RATIOS, SPECIMEN_FIELDS, Field
-from jointlab.models.design import MODELS, DesignModel, Joint, Outcome
+from jointlab.models.design import MODELS, DesignModel, Joint, ModelOutcome
 from jointlab.models.design.joint import MEMBERS, OWN_FIELDS, MeasuredBearing, changed
 from jointlab.reading.sheets import parse_assignments
 from jointlab.reduction import Recipe
@@ -37,7 +37,7 @@ _RESULTS = (
 )
 _JOINTS = Condition("kind", (Like("joint"), Like("simulated")))
 #: Replicates share their fields, and so their predictions. This many are kept, to bound the memory.
-_REMEMBERED = 2000
+_CACHE_SIZE = 2000
 
 
 class Compared(NamedTuple):
@@ -46,7 +46,7 @@ class Compared(NamedTuple):
     specimen: Row
     fields: Mapping[str, Any]
     model: DesignModel | None
-    outcome: Outcome
+    outcome: ModelOutcome
     #: The embedment tests as this specimen's campaign sees them, to predict a variant of it with.
     measured_bearing: MeasuredBearing
 
@@ -81,7 +81,7 @@ class Comparer:
         self.assumed = _assumed_fields(assume or {})
         self._statements = [f"{name} is assumed to be {_shown(name, value)}." for name, value in self.assumed.items()]
         self.embedments = Embedments(scope)
-        self._known: dict[tuple[Any, ...], tuple[dict[str, Any], list[tuple[DesignModel | None, Outcome]]]] = {}
+        self._known: dict[tuple[Any, ...], tuple[dict[str, Any], list[tuple[DesignModel | None, ModelOutcome]]]] = {}
         self._inputs = {one.name: one.column for one in _INPUTS}
         self.unusable: list[Field] = []
         for own in OWN_FIELDS:
@@ -104,7 +104,7 @@ class Comparer:
         values = [row[column] for column in self._inputs.values()]
         key, measured = (row["campaign"], *values), partial(self.embedments.bearing, row["campaign"])
         if key not in self._known:
-            if len(self._known) >= _REMEMBERED:
+            if len(self._known) >= _CACHE_SIZE:
                 self._known.clear()
             fields = dict(zip(self._inputs, values, strict=True))
             fields = changed(fields, self.assumed) if self.assumed else fields
@@ -114,15 +114,15 @@ class Comparer:
 
     def _outcomes(
         self, fields: Mapping[str, Any], measured: MeasuredBearing
-    ) -> list[tuple[DesignModel | None, Outcome]]:
+    ) -> list[tuple[DesignModel | None, ModelOutcome]]:
         joint = Joint(fields)
-        found: list[tuple[DesignModel | None, Outcome]] = []
+        found: list[tuple[DesignModel | None, ModelOutcome]] = []
         for model in self._models:
             if model.applies(joint):
                 outcome = model.evaluate(fields, measured)
                 caveat = _yield_caveat(model, self.scope.chosen.recipe)
                 stated = [*self._statements, *caveat, *outcome.assumptions]
-                found.append((model, outcome._replace(assumptions=stated, cautions=[*caveat, *outcome.cautions])))
+                found.append((model, outcome._replace(assumptions=stated, warnings=[*caveat, *outcome.warnings])))
         if found or (self._is_chosen and any(model.applies(joint) for model in MODELS.values())):
             return found
         return [(None, _why_no_model(joint))]
@@ -171,12 +171,14 @@ def _yield_caveat(model: DesignModel, recipe: Recipe) -> list[str]:
     return [f"The yield load is that of the recipe {recipe.name}, not the 5% offset."]
 
 
-def _why_no_model(joint: Joint) -> Outcome:
+def _why_no_model(joint: Joint) -> ModelOutcome:
     main, side = (joint.get(f"{member}_material") for member in MEMBERS)
     if not main:
-        return Outcome(None, ["main_material"])
+        return ModelOutcome(None, ["main_material"])
     unknown = [name for name, family in zip((main, side), joint.families(), strict=True) if name and not family]
     if unknown:
-        return Outcome(None, out_of_scope=f'"{unknown[0]}" is not known as wood, FRP or steel: add that word to it.')
+        return ModelOutcome(
+            None, out_of_scope=f'"{unknown[0]}" is not known as wood, FRP or steel: add that word to it.'
+        )
     fastened = f", joined by {joint.get('fastener')}" if joint.get("fastener") else ""
-    return Outcome(None, out_of_scope=f"No model is for {main} with {side or 'no side member'}{fastened}.")
+    return ModelOutcome(None, out_of_scope=f"No model is for {main} with {side or 'no side member'}{fastened}.")

@@ -1,4 +1,4 @@
-"""Which specimens share a panel of a figure, and the one joint that stands for them."""
+"""Split the compared specimens into a figure's panels, and find each panel's typical joint."""
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -19,17 +19,17 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 #: More panels than this do not fit a page.
-MOST_PANELS = 12
+MAX_PANELS = 12
 SHORT_NAMES = {ratio.name: ratio.name.replace("_over_", "/") for ratio in RATIOS}
 _RATIOS = {ratio.name: ratio for ratio in RATIOS}
 
 #: The slow part of a figure, once it is known that there is one.
-Drawing = Callable[[], "Figure"]
+DeferredFigure = Callable[[], "Figure"]
 
 
 @dataclass(frozen=True)
 class FigureData:
-    """What a figure is drawn from."""
+    """The specimens and options that a figure of the comparison is drawn from."""
 
     context: Context
     compared: Sequence[Compared]
@@ -89,8 +89,8 @@ def _part(column: Column, value: Any) -> str:
 
 
 def require_room(panels: Mapping[str, Any]) -> None:
-    if len(panels) > MOST_PANELS:
-        raise UsageError(f"{len(panels):,} panels are too many for one figure.", f"Filter down to {MOST_PANELS}.")
+    if len(panels) > MAX_PANELS:
+        raise UsageError(f"{len(panels):,} panels are too many for one figure.", f"Filter down to {MAX_PANELS}.")
 
 
 def typical(compared: Sequence[Compared]) -> dict[str, Any]:

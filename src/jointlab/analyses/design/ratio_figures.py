@@ -8,9 +8,9 @@ import numpy as np
 
 from jointlab.analyses.design import panels
 from jointlab.analyses.design.comparer import Compared
-from jointlab.analyses.design.panels import SHORT_NAMES, Drawing, FigureData, ratio_of
+from jointlab.analyses.design.panels import SHORT_NAMES, DeferredFigure, FigureData, ratio_of
 from jointlab.errors import NotFoundError, UsageError
-from jointlab.figures.comparison import Series, draw_strength
+from jointlab.figures.comparison import StrengthSeries, draw_strength
 from jointlab.figures.mode_map import MapPoint, ModeMap, draw_mode_maps
 from jointlab.models.design import DesignModel
 from jointlab.models.design.joint import changed
@@ -21,11 +21,11 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 #: A panel's joints whose size or strength differs by more than this factor are not well served by one prediction.
-ALIKE = 1.1
+MAX_SIZE_RATIO = 1.1
 _SCALING = ("diameter", "main_thickness", "main_tensile_strength", "main_shear_strength", "main_bearing_strength")
 _PROPORTIONS = ("s_over_d", "e_over_d", "p_over_d", "g_over_d")
 #: As many series as there are colours, and the points on each one's predicted line.
-MOST_SERIES, _LINE_POINTS = 8, 121
+MAX_SERIES, _LINE_POINTS = 8, 121
 
 
 def _once_each(compared: Sequence[Compared]) -> list[Compared]:
@@ -55,14 +55,14 @@ def _stand_in(subject: FigureData, group: Sequence[Compared]) -> tuple[DesignMod
         return None
     for name in _SCALING:
         values = [value for one in predicted if (value := one.fields.get(name))]
-        if values and max(values) > ALIKE * min(values):
+        if values and max(values) > MAX_SIZE_RATIO * min(values):
             subject.context.observer.warn(
                 f"A panel's joints differ in {name}, and the model is drawn for the median. Add --by {name}."
             )
     return model, panels.typical(predicted)
 
 
-def mode_maps(subject: FigureData) -> Drawing:
+def mode_maps(subject: FigureData) -> DeferredFigure:
     placed = [one for one in _once_each(subject.compared) if ratio_of(one, "e_over_d") and ratio_of(one, "s_over_d")]
     if not placed:
         raise NotFoundError("No joint has both e_over_d and s_over_d.", "Give them, or the distances and diameter.")
@@ -104,7 +104,7 @@ def _describe(fields: Mapping[str, Any], units: str) -> str:
     return "; ".join([*ratios, f"strengths: {', '.join(strengths)} {unit.label}"])
 
 
-def strength_against_ratio(subject: FigureData) -> Drawing:
+def strength_against_ratio(subject: FigureData) -> DeferredFigure:
     against = subject.against
     placed = [one for one in _once_each(subject.compared) if ratio_of(one, against) and _strength(one)]
     if not placed:
@@ -120,11 +120,13 @@ def strength_against_ratio(subject: FigureData) -> Drawing:
         }
     panels.require_room(groups)
     series_by = others[0] if others else None
-    if series_by and (count := len(_levels(placed, series_by))) > MOST_SERIES:
+    if series_by and (count := len(_levels(placed, series_by))) > MAX_SERIES:
         raise UsageError(f"{counted(count, 'value')} of {series_by} are too many to tell apart.", "Filter some out.")
     ratios = [ratio_of(one, against) or 0 for one in placed]
     low, high = min(ratios), max(ratios)
-    line = np.linspace(*((low, high) if high > ALIKE * low else (0.75 * low, 1.25 * high)), _LINE_POINTS).tolist()
+    line = np.linspace(
+        *((low, high) if high > MAX_SIZE_RATIO * low else (0.75 * low, 1.25 * high)), _LINE_POINTS
+    ).tolist()
     loads = " or ".join(sorted({(one.result or "peak_load").replace("_", " ") for one in placed})).capitalize()
     models = ", ".join(sorted({one.model.name for one in placed if one.model and one.outcome.prediction}))
     title = subject.titled(f"Strength against {SHORT_NAMES[against]}")
@@ -165,16 +167,16 @@ def _label(ratio: str | None, level: float | None) -> str:
     return f"{SHORT_NAMES[ratio]} = {level:g}" if ratio and level else ""
 
 
-def _series(subject: FigureData, group: Sequence[Compared], label: str, line: Sequence[float]) -> Series:
+def _series(subject: FigureData, group: Sequence[Compared], label: str, line: Sequence[float]) -> StrengthSeries:
     tested, simulated = (
         [(ratio_of(one, subject.against) or 0, _strength(one) or 0) for one in group if one.is_simulated == kind]
         for kind in (False, True)
     )
     if not (stand_in := _stand_in(subject, group)):
-        return Series(label, tested, simulated, [])
+        return StrengthSeries(label, tested, simulated, [])
     model, fields = stand_in
     outcomes = [
         (ratio, model.evaluate(changed(fields, {subject.against: ratio}), group[0].measured_bearing).prediction)
         for ratio in line
     ]
-    return Series(label, tested, simulated, [(ratio, found.load) for ratio, found in outcomes if found])
+    return StrengthSeries(label, tested, simulated, [(ratio, found.load) for ratio, found in outcomes if found])

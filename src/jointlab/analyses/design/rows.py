@@ -12,7 +12,7 @@ from jointlab.tables.table import Column, Row, Table, text_column
 from jointlab.units import Dimension
 
 _FORCE = Dimension.FORCE
-_WHO = (
+_SPECIMEN_COLUMNS = (
     Column("id", "The specimen's number in the store.", type="integer"),
     *map(Column.of, (CAMPAIGN, SPECIMEN, CONFIGURATION, SETTABLE["kind"])),
 )
@@ -35,7 +35,7 @@ _MODE_COLUMNS = {
     for mode in model.modes
 }
 COLUMNS = (
-    *_WHO,
+    *_SPECIMEN_COLUMNS,
     MODEL,
     PREDICTED,
     PREDICTED_MODE,
@@ -54,11 +54,11 @@ COLUMNS = (
     Column("stale", "Whether the tested load waits for a fit.", type="boolean"),
 )
 _EMPTY: Row = dict.fromkeys(column.name for column in COLUMNS)
-_COPIED = [*(column.name for column in _WHO), "excluded", "needs_review", "stale"]
+_COPIED = [*(column.name for column in _SPECIMEN_COLUMNS), "excluded", "needs_review", "stale"]
 _MODE_NAMES = {mode: column.name for mode, column in _MODE_COLUMNS.items()}
 
 _OF_MODES = (
-    *_WHO,
+    *_SPECIMEN_COLUMNS,
     MODEL,
     text_column("mode", "The failure or yield mode."),
     text_column("equation", "Its equation in the standard or paper."),

@@ -1,4 +1,4 @@
-"""What to know before trusting a comparison. Gaps and doubts are told one by one, and plain assumptions together."""
+"""Warnings of a comparison: missing fields, formulas used out of range, and assumptions."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -12,32 +12,33 @@ from jointlab.store.view import Selection
 from jointlab.tables.table import Row
 from jointlab.wording import counted, listed
 
-#: Further kinds of gap or doubt are left to the rows.
-_MOST_NOTICES = 8
+#: Further kinds of warning are left to the rows.
+_MAX_WARNINGS = 8
 #: Up to this many assumptions are spelt out.
-_MOST_SPELT_OUT = 2
+_MAX_SPELT_OUT = 2
 #: A column of a simulation's sheet with up to this many values is one of the study's parameters.
-_MOST_LEVELS = 6
+_MAX_LEVELS = 6
 _STRENGTHS = ("main_tensile_strength", "main_shear_strength", "main_bearing_strength")
 
 
 def warn_of_gaps(context: Context, comparer: Comparer, compared: Sequence[Compared]) -> None:
+    """Send the comparison's warnings to the observer."""
     warn_of_stale(context, comparer.scope)
     predicted = [one for one in compared if one.outcome.prediction]
-    notices = (
+    warnings = (
         *_unused_input(comparer, compared),
         *_each_once(compared, _gaps, "missing,out_of_scope"),
-        *_each_once(predicted, _doubts, "assumptions"),
+        *_each_once(predicted, _prediction_warnings, "assumptions"),
         *_shared_strengths(comparer, predicted),
         *_assumptions(predicted),
     )
-    for notice in notices:
-        context.observer.warn(notice)
+    for warning in warnings:
+        context.observer.warn(warning)
 
 
 def parameters(simulated: Sequence[Row], columns: Iterable[str]) -> list[str]:
     """Those of a sheet's own columns that a finite-element study varies, such as ET_over_EL."""
-    most = min(_MOST_LEVELS, len(simulated) / 2)
+    most = min(_MAX_LEVELS, len(simulated) / 2)
     return [name for name in columns if 1 < len({row[name] for row in simulated} - {None}) <= most]
 
 
@@ -58,8 +59,8 @@ def _gaps(one: Compared) -> Iterator[str]:
         yield f"No {one.result} to set the prediction against. Ingest and fit a log, or give it in the sheet."
 
 
-def _doubts(one: Compared) -> Iterator[str]:
-    yield from one.outcome.cautions
+def _prediction_warnings(one: Compared) -> Iterator[str]:
+    yield from one.outcome.warnings
     if one.tested and one.specimen["needs_review"] and not one.specimen["excluded"]:
         yield "The tested load is from a curve that needs review: jointlab query needs_review=true."
 
@@ -70,19 +71,19 @@ def _each_once(compared: Sequence[Compared], texts: Callable[[Compared], Iterabl
     for one in compared:
         for text in texts(one):
             touched[text].append(one)
-    for text, own in sorted(touched.items(), key=lambda pair: -len(pair[1]))[:_MOST_NOTICES]:
+    for text, own in sorted(touched.items(), key=lambda pair: -len(pair[1]))[:_MAX_WARNINGS]:
         models = dict.fromkeys(one.model.name for one in own if one.model)
         yield f"{', '.join([*models, counted(len({one.specimen['id'] for one in own}), 'specimen')])}: {text}"
-    if len(touched) > _MOST_NOTICES:
-        yield f"{len(touched) - _MOST_NOTICES:,} more like these are in the rows: --columns specimen,{columns}."
+    if len(touched) > _MAX_WARNINGS:
+        yield f"{len(touched) - _MAX_WARNINGS:,} more like these are in the rows: --columns specimen,{columns}."
 
 
 def _assumptions(predicted: Sequence[Compared]) -> Iterator[str]:
     def plain(one: Compared) -> list[str]:
-        return [text for text in one.outcome.assumptions if text not in one.outcome.cautions]
+        return [text for text in one.outcome.assumptions if text not in one.outcome.warnings]
 
     every = dict.fromkeys(text for one in predicted for text in plain(one))
-    if len(every) <= _MOST_SPELT_OUT:
+    if len(every) <= _MAX_SPELT_OUT:
         yield from _each_once(predicted, plain, "assumptions")
         return
     fields = dict.fromkeys(text.partition(NOT_GIVEN)[0] for text in every if NOT_GIVEN in text)

@@ -36,8 +36,8 @@ LINE = (
     text_column("en_category", "The best EN 1993-1-9 category whose curve every failure reaches, or none."),
     text_column("en_design_category", "The best that the lower-bound line reaches too, or none."),
     text_column("reason", "Why there is no line."),
-    Column("doubts", "A word for each doubt about the line.", type="words"),
-    text_column("warnings", "The doubts, in sentences."),
+    Column("doubts", "The line's flags, a word each.", type="words"),
+    text_column("warnings", "The same in sentences."),
 )
 TEST = (
     *map(Column.of, (CAMPAIGN, SPECIMEN)),

@@ -1,4 +1,4 @@
-"""Which fatigue tests belong on one line."""
+"""Group fatigue tests into details, each of which gets one S–N line."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
@@ -11,7 +11,7 @@ from typing import Any
 
 from jointlab.analyses.fatigue.stress_ranges import FatigueTest
 from jointlab.fields import RATIOS, SETTABLE, Field
-from jointlab.models.fatigue.sn_line import ONE_LEVEL
+from jointlab.models.fatigue.sn_line import SAME_LEVEL_RATIO
 from jointlab.specimens.configuration_names import configuration_name
 from jointlab.specimens.groups import group_value, in_order, key_values
 from jointlab.tables.display import four_digits
@@ -139,7 +139,7 @@ def _are_levels(named: Sequence[Tests]) -> bool:
     ranges = [[test.stress for test in part if test.stress] for part in named]
     spans = sorted((min(own), max(own)) for own in ranges if own)
     is_apart = all(lower[1] < upper[0] for lower, upper in pairwise(spans))
-    return len(spans) > 1 and is_apart and all(high < ONE_LEVEL * low for low, high in spans)
+    return len(spans) > 1 and is_apart and all(high < SAME_LEVEL_RATIO * low for low, high in spans)
 
 
 def _key(tests: Tests) -> Row:

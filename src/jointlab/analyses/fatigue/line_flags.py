@@ -1,4 +1,4 @@
-"""What an engineer should know before trusting a group's line: a flag, and a sentence."""
+"""Flags of a group's S–N line, each with its warning."""
 
 from collections.abc import Iterator
 
@@ -7,10 +7,10 @@ import numpy as np
 from jointlab.analyses.fatigue.grouping import Group
 from jointlab.errors import InputError
 from jointlab.models.design.materials import is_steel
-from jointlab.models.fatigue.sn_line import ONE_LEVEL, Linearity, Lives, SNLine, fit_sn_line
+from jointlab.models.fatigue.sn_line import SAME_LEVEL_RATIO, Linearity, Lives, SNLine, fit_sn_line
 from jointlab.wording import counted
 
-Doubt = tuple[str, str]
+LineFlag = tuple[str, str]
 
 # ASTM E739 asks for 6 to 12 specimens even in exploratory work.
 _FEW_FAILURES = 6
@@ -21,7 +21,7 @@ _TURNED_SLOPE = 0.10
 _ROUND_LIFE = 1e5
 
 
-def of_tests(group: Group) -> Iterator[Doubt]:
+def of_tests(group: Group) -> Iterator[LineFlag]:
     tests = [test for test in group.tests if test.counts]
     rows = [test.row for test in tests]
     if group.joins_levels:
@@ -46,7 +46,7 @@ def of_tests(group: Group) -> Iterator[Doubt]:
         yield "outcome_assumed", f"{count} tests end at {longest:,.0f} cycles, and count as failed. Are they run-outs?"
 
 
-def of_line(line: SNLine, slope_high: float | None, test: Linearity | None) -> Iterator[Doubt]:
+def of_line(line: SNLine, slope_high: float | None, test: Linearity | None) -> Iterator[LineFlag]:
     lives = line.lives
     if (failures := len(lives.failures.stress)) < _FEW_FAILURES:
         yield "few_failures", f"There are only {failures} failures; ASTM E739 asks for {_FEW_FAILURES} or more."
@@ -58,9 +58,9 @@ def of_line(line: SNLine, slope_high: float | None, test: Linearity | None) -> I
         yield from _of_run_outs(line)
 
 
-def _of_run_outs(line: SNLine) -> Iterator[Doubt]:
+def _of_run_outs(line: SNLine) -> Iterator[LineFlag]:
     lives = line.lives
-    low = lives.run_out & (lives.stress * ONE_LEVEL < line.span[0])
+    low = lives.run_out & (lives.stress * SAME_LEVEL_RATIO < line.span[0])
     if low.any():
         without = _refitted(line, lives.where(~low))
         if not without or np.abs(without.log_life(line.span) - line.log_life(line.span)).max() > _BENT_LOG_LIFE:

@@ -1,4 +1,4 @@
-"""How fatigue tests are to be analysed."""
+"""Options of the S–N fit, with their defaults and limits."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,10 +8,10 @@ from jointlab.errors import UsageError
 #: EN 1993-1-9:2005, 7.1: its categories are for 95% survival at 75% confidence.
 SURVIVAL, CONFIDENCE = 0.95, 0.75
 #: More groups than this cannot be told apart on one diagram.
-MOST_DRAWN = 12
+MAX_SN_GROUPS = 12
 # Welds have 3, plain metal about 10 and laminates up to 20.
 _SLOPES = (0.1, 100.0)
-_SUREST = 0.9999
+_MAX_PROBABILITY = 0.9999
 
 
 @dataclass(frozen=True)
@@ -30,8 +30,8 @@ class FatigueRequest:
         if self.section not in (None, "gross", "net"):
             raise UsageError(f'There is no section "{self.section}".', "Choose gross or net.")
         for name, share in (("survival", self.survival), ("confidence", self.confidence)):
-            if not 0.5 <= share <= _SUREST:
-                raise UsageError(f"The {name} cannot be {share:g}.", f"Give 0.5 to {_SUREST}, such as 0.95.")
+            if not 0.5 <= share <= _MAX_PROBABILITY:
+                raise UsageError(f"The {name} cannot be {share:g}.", f"Give 0.5 to {_MAX_PROBABILITY}, such as 0.95.")
 
     @property
     def fixed_slope(self) -> float | None:

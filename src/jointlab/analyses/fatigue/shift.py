@@ -79,6 +79,8 @@ def list_stress_paths(context: Context, *filters: Filters) -> TableResult:
 
 @dataclass(frozen=True)
 class ShiftedPair:
+    """An open-hole plate and its bolted twin, with the shift between them."""
+
     labels: tuple[str, str]
     paths: tuple[StressPath, StressPath]
     shift: Shift

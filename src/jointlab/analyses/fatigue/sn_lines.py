@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from jointlab.analyses.fatigue import columns, line_flags
 from jointlab.analyses.fatigue.grouping import Group, by_detail, by_fields
-from jointlab.analyses.fatigue.options import CONFIDENCE, MOST_DRAWN, SURVIVAL, FatigueRequest
+from jointlab.analyses.fatigue.options import CONFIDENCE, MAX_SN_GROUPS, SURVIVAL, FatigueRequest
 from jointlab.analyses.fatigue.stress_ranges import FatigueTest, find_tests
 from jointlab.arguments import Filters, Names, flatten, split_names
 from jointlab.context import Context
@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 # A float ends at 10³⁰⁸; a nearly flat line gets there.
-_LARGEST_POWER = 300
+_MAX_POWER = 300
 
 
 @dataclass(frozen=True)
@@ -38,6 +38,8 @@ class GroupLine:
 
 @dataclass(frozen=True)
 class SNLines:
+    """The S–N line of each group of fatigue tests."""
+
     keys: Sequence[Column]
     request: FatigueRequest
     groups: list[GroupLine]
@@ -55,11 +57,11 @@ class SNLines:
             raise NotFoundError(
                 "No fatigue test has both a stress range and cycles.", "Check the filters, or ingest some."
             )
-        if len(drawn) > MOST_DRAWN:
-            raise UsageError(f"{len(drawn)} groups are too many for one diagram.", f"Filter down to {MOST_DRAWN}.")
-        from jointlab.figures.fatigue import Series, draw_sn_diagram
+        if len(drawn) > MAX_SN_GROUPS:
+            raise UsageError(f"{len(drawn)} groups are too many for one diagram.", f"Filter down to {MAX_SN_GROUPS}.")
+        from jointlab.figures.fatigue import SNSeries, draw_sn_diagram
 
-        series = [Series(one.group.label, one.lives, one.line, one.row["design_intercept"]) for one in drawn]
+        series = [SNSeries(one.group.label, one.lives, one.line, one.row["design_intercept"]) for one in drawn]
         bound = f"{100 * self.request.survival:g}% survival at {100 * self.request.confidence:g}% confidence"
         return draw_sn_diagram(series, categories, bound, units)
 
@@ -139,7 +141,7 @@ def _fit(group: Group, request: FatigueRequest) -> GroupLine:
 
 
 def _power(exponent: float) -> float | None:
-    return math.pow(10, exponent) if abs(exponent) < _LARGEST_POWER else None
+    return math.pow(10, exponent) if abs(exponent) < _MAX_POWER else None
 
 
 def _line_columns(line: sn_line.SNLine, request: FatigueRequest, failures: Sequence[tuple[float, float]]) -> Row:

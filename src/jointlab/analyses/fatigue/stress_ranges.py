@@ -1,4 +1,4 @@
-"""Stored fatigue tests, each with the stress range that it is judged by."""
+"""Load fatigue tests, and compute their stress ranges on the gross or net section."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

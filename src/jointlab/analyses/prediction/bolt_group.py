@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from jointlab.analyses.prediction.laws import Law
-from jointlab.analyses.prediction.options import Question
+from jointlab.analyses.prediction.laws import JointLaw
+from jointlab.analyses.prediction.options import PredictRequest
 from jointlab.analyses.prediction.result import Prediction
-from jointlab.analyses.prediction.wording import in_words
+from jointlab.analyses.prediction.wording import format_quantity
 from jointlab.context import Context
 from jointlab.errors import InputError, UsageError
 from jointlab.models.bolt_group import BoltGroup, JointState, OverloadError
@@ -25,7 +25,7 @@ Array = NDArray[np.float64]
 _FORCE, _LENGTH, _MOMENT = Dimension.FORCE, Dimension.LENGTH, Dimension.ENERGY
 
 #: Kim and Lee found that the model holds up to this many bolts.
-MOST_BOLTS_THAT_HOLD = 2
+MAX_BOLTS_THAT_HOLD = 2
 #: Shares of a range to sample a curve at: closer near zero, where it bends.
 FINE = np.linspace(0, 1, 401) ** 2
 _LISTED = np.linspace(0, 1, 21) ** 2
@@ -62,7 +62,7 @@ _MOMENT_ROTATION = (
 )
 
 
-class Curve(NamedTuple):
+class SpringCurve(NamedTuple):
     """Load against slip or moment against rotation, which the fitted range supports up to x = `fitted`."""
 
     name: str
@@ -74,18 +74,18 @@ class Curve(NamedTuple):
 
 def warn_beyond(context: Context, slip: float, fitted: float, units: str) -> None:
     context.observer.warn(
-        f"A slip of {in_words(slip, _LENGTH, units)} is beyond the fitted range, which ends at "
-        f"{in_words(fitted, _LENGTH, units)}. The law is extrapolated there, and the joint may have failed."
+        f"A slip of {format_quantity(slip, _LENGTH, units)} is beyond the fitted range, which ends at "
+        f"{format_quantity(fitted, _LENGTH, units)}. The law is extrapolated there, and the joint may have failed."
     )
 
 
-def _group(context: Context, law: Law, question: Question) -> BoltGroup:
+def _group(context: Context, law: JointLaw, question: PredictRequest) -> BoltGroup:
     try:
         group = BoltGroup(question.bolts, law.spring.shared_by(law.fasteners))
     except InputError as error:
         raise UsageError(error.cause, error.remedy) from None
     warn = context.observer.warn
-    if len(question.bolts) > MOST_BOLTS_THAT_HOLD:
+    if len(question.bolts) > MAX_BOLTS_THAT_HOLD:
         warn(
             f"Kim and Lee found that this model holds up to two bolts, and this joint has {len(question.bolts)}. "
             "It knows no interaction between bolts and no splitting, so it may overrate the joint."
@@ -97,19 +97,19 @@ def _group(context: Context, law: Law, question: Question) -> BoltGroup:
     return group
 
 
-def _solved(group: BoltGroup, question: Question, units: str) -> tuple[JointState, float]:
+def _solved(group: BoltGroup, question: PredictRequest, units: str) -> tuple[JointState, float]:
     try:
         return group.solve(question.actions)
     except OverloadError as error:
         carried = " and ".join(
-            f"{name} = {in_words(action / error.used, dimension, units, limit=True)}"
+            f"{name} = {format_quantity(action / error.used, dimension, units, limit=True)}"
             for name, action, dimension in zip("NVM", question.actions, (_FORCE, _FORCE, _MOMENT), strict=True)
             if action
         )
         raise InputError(f"{error.cause} In the same proportions it carries {carried}.", error.remedy) from None
 
 
-def _beyond(context: Context, law: Law, states: Sequence[JointState], units: str) -> NDArray[np.bool_]:
+def _beyond(context: Context, law: JointLaw, states: Sequence[JointState], units: str) -> NDArray[np.bool_]:
     """By state and bolt, whether the slip is beyond the fitted range."""
     slips = np.array([np.hypot(*state.slips.T) for state in states])
     ranges = np.array([law.fitted.max_slip(state.angles) for state in states])
@@ -134,7 +134,7 @@ def _row(columns: Sequence[Column], *values: object) -> Row:
     return {column.name: value for column, value in zip(columns, values, strict=True)}
 
 
-def under_load(context: Context, law: Law, question: Question, units: str) -> Prediction:
+def under_load(context: Context, law: JointLaw, question: PredictRequest, units: str) -> Prediction:
     if not any(question.actions):
         raise UsageError("The joint has no load.", "Give --axial, --shear or --moment; or --show moment-rotation.")
     group = _group(context, law, question)
@@ -157,7 +157,7 @@ def under_load(context: Context, law: Law, question: Question, units: str) -> Pr
     return Prediction(law.described(units), units, table, figure, overall=Table(_OVERALL, [overall]).in_units(units))
 
 
-def moment_rotation(context: Context, law: Law, question: Question, units: str) -> Prediction:
+def moment_rotation(context: Context, law: JointLaw, question: PredictRequest, units: str) -> Prediction:
     """N and V are applied first and held, then the moment grows."""
     group = _group(context, law, question)
     path = group.path((0, 0, 1), _solved(group, question, units)[0])
@@ -171,17 +171,17 @@ def moment_rotation(context: Context, law: Law, question: Question, units: str) 
         rows.append(_row(_MOMENT_ROTATION, rotation, moment, secant, along, across, largest, beyond[at]))
 
     def figure() -> "Figure":
-        from jointlab.figures.springs import Trace, draw_traces
+        from jointlab.figures.springs import SpringTrace, draw_traces
 
         curve = _curve("Moment–rotation", 2, law, path.sampled(FINE[::4]))
         return draw_traces(
-            [Trace(curve.name, curve.x, curve.y, curve.fitted, rotational=True)], title=law.name, units=units
+            [SpringTrace(curve.name, curve.x, curve.y, curve.fitted, rotational=True)], title=law.name, units=units
         )
 
     return Prediction(law.described(units), units, Table(_MOMENT_ROTATION, rows).in_units(units), figure)
 
 
-def three_springs(context: Context, law: Law, question: Question, units: str) -> list[Curve]:
+def three_springs(context: Context, law: JointLaw, question: PredictRequest, units: str) -> list[SpringCurve]:
     """The group under N, under V and under M, each alone. One bolt has no rotational spring."""
     group = _group(context, law, question)
     names = ("Axial", "Shear", "Rotation")[: 2 if len(question.bolts) == 1 else 3]
@@ -190,7 +190,7 @@ def three_springs(context: Context, law: Law, question: Question, units: str) ->
     return [_curve(name, axis, law, states) for axis, (name, states) in enumerate(zip(names, paths, strict=True))]
 
 
-def _curve(name: str, axis: int, law: Law, states: Sequence[JointState]) -> Curve:
+def _curve(name: str, axis: int, law: JointLaw, states: Sequence[JointState]) -> SpringCurve:
     x, y = np.array([(state.displacements[axis], state.actions[axis]) for state in states]).T
     within = [(np.hypot(*one.slips.T) <= law.fitted.max_slip(one.angles) * ROUNDING).all() for one in states]
-    return Curve(name, axis == 2, x, y, math.inf if all(within) else float(x[within.index(False)]))
+    return SpringCurve(name, axis == 2, x, y, math.inf if all(within) else float(x[within.index(False)]))

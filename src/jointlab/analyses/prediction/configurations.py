@@ -1,4 +1,4 @@
-"""The stored configurations that a prediction names: one joint, at one angle to the grain or at 0° and 90°."""
+"""Find the configurations that a prediction names: one joint, at one angle or at 0° and 90°."""
 
 import difflib
 import math
@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from jointlab.analyses.summary import BY_CONFIGURATION, group_keys, groups
 from jointlab.context import Context
 from jointlab.errors import NotFoundError, UsageError
-from jointlab.models.springs import ON_AXIS, angle_to_grain
+from jointlab.models.springs import ON_AXIS_DEG, angle_to_grain
 from jointlab.specimens.filters import parse_filter
 from jointlab.specimens.scope import Scope
 from jointlab.tables.table import Row
@@ -19,7 +19,7 @@ from jointlab.wording import listed
 _MUST_AGREE = ("kind", "fasteners", "shear_planes", "diameter_mm")
 _SHOULD_AGREE = ("loading", "fastener", "main_material", "side_material", "main_thickness_mm", "side_thickness_mm")
 #: Measured sizes of one nominal size differ by less than this share.
-_SAME_SIZE = 0.03
+_SIZE_TOLERANCE = 0.03
 #: What the law is checked against.
 _RESULTS = ("peak_load_N", "stiffness_N_per_mm", "ab_max_disp_mm")
 
@@ -112,13 +112,13 @@ def _named(context: Context, scope: Scope, name: str) -> list[Configuration]:
 
 def _agree(first: Any, second: Any) -> bool:
     if isinstance(first, float) and isinstance(second, float):
-        return math.isclose(first, second, rel_tol=_SAME_SIZE)
+        return math.isclose(first, second, rel_tol=_SIZE_TOLERANCE)
     return str(first).casefold() == str(second).casefold()
 
 
 def _require_replicates(configuration: Configuration) -> None:
     angles = configuration.angles
-    mixed = ["load_angle"] if angles and max(angles) - min(angles) > ON_AXIS else []
+    mixed = ["load_angle"] if angles and max(angles) - min(angles) > ON_AXIS_DEG else []
     mixed += [name for name in _MUST_AGREE[1:] if configuration.values(name) and configuration.common(name) is None]
     if mixed:
         remedy = f"Add a filter on {mixed[0]}, or give each joint a configuration of its own."

@@ -1,4 +1,4 @@
-"""What a prediction is asked for, from a user's words to numbers in N, mm and degrees."""
+"""Parse the options of `predict` into numbers in N, mm and degrees."""
 
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -19,9 +19,9 @@ OPTIONS_OF: dict[str, tuple[str, ...]] = {
     "moment-rotation": ("bolts", "axial", "shear"),
     "spring": ("angle", "bolts", "segments"),
 }
-DEFAULT_SEGMENTS, MOST_SEGMENTS = 8, 50
-MOST_BOLTS, MOST_ANGLES, MOST_VALUES = 100, 19, 1000
-#: A number outside these magnitudes is a slip of the pen, and would leave floating point no room.
+DEFAULT_SEGMENTS, MAX_SEGMENTS = 8, 50
+MAX_BOLTS, MAX_ANGLES, MAX_VALUES = 100, 19, 1000
+#: A number outside these magnitudes is a typo, and would leave floating point no room.
 _SMALLEST, _LARGEST = 1e-15, 1e18
 
 
@@ -60,7 +60,7 @@ class LawRequest:
 
 
 @dataclass(frozen=True)
-class Question:
+class PredictRequest:
     show: str
     angles: Sequence[float]
     slips: Sequence[float]
@@ -76,7 +76,7 @@ def flag(name: str) -> str:
     return "--bolt" if name == "bolts" else "--" + name.replace("_", "-")
 
 
-def parse_request(options: Mapping[str, Any]) -> tuple[LawRequest, Question]:
+def parse_request(options: Mapping[str, Any]) -> tuple[LawRequest, PredictRequest]:
     if unknown := sorted(set(options) - set(PredictOptions.__annotations__)):
         raise UsageError(
             f'There is no option "{unknown[0]}".', f"The options are: {', '.join(PredictOptions.__annotations__)}."
@@ -100,7 +100,7 @@ def _law_request(given: Mapping[str, Any]) -> LawRequest:
     return LawRequest(typed, given.get("kim_lee"), given.get("table_units"), max_slip)
 
 
-def _question(given: Mapping[str, Any]) -> Question:
+def _question(given: Mapping[str, Any]) -> PredictRequest:
     of_bolts = given.keys() & set(OPTIONS_OF["joint"])
     show = given.get("show") or ("spring" if "segments" in given else "joint" if of_bolts else "load-slip")
     if show not in OPTIONS_OF:
@@ -113,15 +113,17 @@ def _question(given: Mapping[str, Any]) -> Question:
     if show in ("joint", "moment-rotation") and "bolts" not in given:
         raise UsageError("The joint has no bolts.", "Give each as --bolt X,Y, with x along the grain.")
     segments = given.get("segments", DEFAULT_SEGMENTS)
-    if segments not in range(1, MOST_SEGMENTS + 1):
-        raise UsageError(f"A spring cannot have {segments!r} segments.", f"Give from 1 to {MOST_SEGMENTS}.")
+    if segments not in range(1, MAX_SEGMENTS + 1):
+        raise UsageError(f"A spring cannot have {segments!r} segments.", f"Give from 1 to {MAX_SEGMENTS}.")
     slips, loads = _numbers(given, "slip", Dimension.LENGTH), _numbers(given, "load", Dimension.FORCE)
     if min([0, *slips, *loads]) < 0:
         raise UsageError("A slip or a load is negative.", "The law is the same both ways: give its size.")
     axial, shear = (_number(given.get(name, 0), Dimension.FORCE, name) for name in ("axial", "shear"))
-    angles = _numbers(given, "angle", Dimension.ANGLE, MOST_ANGLES)
+    angles = _numbers(given, "angle", Dimension.ANGLE, MAX_ANGLES)
     actions = (axial, shear, _moment(given.get("moment", 0)))
-    return Question(show, list(dict.fromkeys(angles)), slips, loads, _bolts(given.get("bolts")), actions, int(segments))
+    return PredictRequest(
+        show, list(dict.fromkeys(angles)), slips, loads, _bolts(given.get("bolts")), actions, int(segments)
+    )
 
 
 def _parts(value: Any) -> list[Any]:
@@ -140,7 +142,7 @@ def _number(value: Any, dimension: Dimension, name: str) -> float:
     return number if abs(number) >= _SMALLEST else 0.0
 
 
-def _numbers(given: Mapping[str, Any], name: str, dimension: Dimension, most: int = MOST_VALUES) -> list[float]:
+def _numbers(given: Mapping[str, Any], name: str, dimension: Dimension, most: int = MAX_VALUES) -> list[float]:
     texts = _parts([text for part in _parts(given.get(name)) for text in str(part).split(",")])
     if len(texts) > most:
         raise UsageError(f"{len(texts):,} values are too many.", f"Give at most {most:,}.", flag(name))
@@ -195,7 +197,7 @@ def _bolts(value: Any) -> list[tuple[float, float]]:
             pairs += [one.split(",") for one in listed]
     if odd := [pair for pair in pairs if len(pair) != 2]:
         raise UsageError(f'"{",".join(odd[0])}" is not a position.', "Write X,Y, like 0,80 or 0,3in.", "--bolt")
-    if len(pairs) > MOST_BOLTS:
-        raise UsageError(f"{len(pairs):,} bolts are too many.", f"Give at most {MOST_BOLTS}.")
+    if len(pairs) > MAX_BOLTS:
+        raise UsageError(f"{len(pairs):,} bolts are too many.", f"Give at most {MAX_BOLTS}.")
     lengths = [_quantities(pair, Dimension.LENGTH, "bolts") for pair in pairs]
     return [(x, y) for x, y in lengths]

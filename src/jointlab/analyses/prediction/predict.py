@@ -8,17 +8,17 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from jointlab.analyses.prediction import bolt_group
-from jointlab.analyses.prediction.laws import Law, find_law
-from jointlab.analyses.prediction.options import Question, parse_request
+from jointlab.analyses.prediction.laws import JointLaw, find_law
+from jointlab.analyses.prediction.options import PredictRequest, parse_request
 from jointlab.analyses.prediction.result import NamedSpring, Prediction
-from jointlab.analyses.prediction.wording import in_words
+from jointlab.analyses.prediction.wording import format_quantity
 from jointlab.arguments import Filters, flatten
 from jointlab.context import Context
 from jointlab.errors import InputError, UsageError
 from jointlab.models.multilinear import multilinear
 from jointlab.models.semi_rigid import LN10, MAX_EXPONENT
-from jointlab.models.springs import ON_AXIS, angle_to_grain
-from jointlab.observer import Once
+from jointlab.models.springs import ON_AXIS_DEG, angle_to_grain
+from jointlab.observer import DeduplicatingObserver
 from jointlab.specimens.recipes import RecipeChoice
 from jointlab.tables.table import Column, Row, Table, text_column
 from jointlab.units import Dimension, shown_unit
@@ -59,7 +59,7 @@ def predict(
     """What the law of `targets`, or one in the `PredictOptions`, predicts."""
     shown_unit(Dimension.NONE, units)
     request, question = parse_request(options)
-    context = replace(context, observer=Once(context.observer))
+    context = replace(context, observer=DeduplicatingObserver(context.observer))
     law = find_law(context, flatten(targets), recipe, request, units)
     answer = {
         "load-slip": _load_slip,
@@ -70,10 +70,10 @@ def predict(
     return answer(context, law, question, units)
 
 
-def _angles(law: Law, asked: Sequence[float]) -> Sequence[float | None]:
+def _angles(law: JointLaw, asked: Sequence[float]) -> Sequence[float | None]:
     if law.directional:
         return asked or (0.0, 90.0)
-    if any(law.angle is None or abs(angle_to_grain(angle) - law.angle) > ON_AXIS for angle in asked):
+    if any(law.angle is None or abs(angle_to_grain(angle) - law.angle) > ON_AXIS_DEG for angle in asked):
         raise UsageError(
             "This law has no direction." if law.angle is None else f"{law.name} was tested at {law.angle:g}° only.",
             "For any angle, name a configuration at 0° and one at 90°, or add --A90 and --B90 to a typed law.",
@@ -96,7 +96,7 @@ def _round_slips(end: float, units: str) -> list[float]:
     return [0.0, *(slip for slip in slips if end / _DOWN_TO <= slip < 0.99 * end), end]
 
 
-def _load_slip(context: Context, law: Law, question: Question, units: str) -> Prediction:
+def _load_slip(context: Context, law: JointLaw, question: PredictRequest, units: str) -> Prediction:
     angles = _angles(law, question.angles)
     by_angle = {angle: list(_load_slip_rows(law, angle, question, units)) for angle in angles}
     for angle, rows in by_angle.items():
@@ -104,7 +104,7 @@ def _load_slip(context: Context, law: Law, question: Question, units: str) -> Pr
             bolt_group.warn_beyond(context, max(beyond), float(law.fitted.max_slip(angle or 0)), units)
 
     def figure() -> "Figure":
-        from jointlab.figures.springs import Trace, draw_traces
+        from jointlab.figures.springs import SpringTrace, draw_traces
 
         traces = []
         for angle, rows in by_angle.items():
@@ -112,7 +112,7 @@ def _load_slip(context: Context, law: Law, question: Question, units: str) -> Pr
             fine = bolt_group.FINE * max(float(law.spring.max_slip(angle or 0)), slips.max())
             marks = (slips, loads) if question.slips or question.loads else None
             fitted = float(law.fitted.max_slip(angle or 0))
-            traces.append(Trace(_angle_label(angle), fine, law.spring.load(fine, angle or 0), fitted, marks))
+            traces.append(SpringTrace(_angle_label(angle), fine, law.spring.load(fine, angle or 0), fitted, marks))
         return draw_traces(traces, title=law.name, units=units)
 
     table = Table(_LOAD_SLIP, [row for rows in by_angle.values() for row in rows])
@@ -121,13 +121,14 @@ def _load_slip(context: Context, law: Law, question: Question, units: str) -> Pr
     return Prediction(law.described(units), units, table.in_units(units), figure)
 
 
-def _load_slip_rows(law: Law, angle: float | None, question: Question, units: str) -> Iterator[Row]:
+def _load_slip_rows(law: JointLaw, angle: float | None, question: PredictRequest, units: str) -> Iterator[Row]:
     spring, at = law.spring, angle or 0.0
     if (largest := max(question.loads, default=0.0)) > (capacity := spring.capacity(at)):
         raise InputError(
-            f"A load of {in_words(largest, Dimension.FORCE, units)} is above the capacity"
-            f"{f' at {at:g}°' if law.directional else ''} of {in_words(capacity, Dimension.FORCE, units, limit=True)}, "
-            f"where the law's range ends at {in_words(float(spring.max_slip(at)), Dimension.LENGTH, units)}.",
+            f"A load of {format_quantity(largest, Dimension.FORCE, units)} is above the capacity"
+            f"{f' at {at:g}°' if law.directional else ''} of "
+            f"{format_quantity(capacity, Dimension.FORCE, units, limit=True)}, "
+            f"where the law's range ends at {format_quantity(float(spring.max_slip(at)), Dimension.LENGTH, units)}.",
             "Give a smaller load. --max-slip sets the range.",
         )
     asked = [(slip, None) for slip in question.slips] + [(spring.slip(load, at), load) for load in question.loads]
@@ -140,15 +141,15 @@ def _load_slip_rows(law: Law, angle: float | None, question: Question, units: st
         yield {column.name: value for column, value in zip(_LOAD_SLIP, values, strict=True)}
 
 
-def _springs(context: Context, law: Law, question: Question, units: str) -> Prediction:
+def _springs(context: Context, law: JointLaw, question: PredictRequest, units: str) -> Prediction:
     curves = (bolt_group.three_springs if question.bolts else _curves)(context, law, question, units)
     springs = [NamedSpring(one.name, one.rotational, multilinear(one.x, one.y, question.segments)) for one in curves]
 
     def figure() -> "Figure":
-        from jointlab.figures.springs import Trace, draw_traces
+        from jointlab.figures.springs import SpringTrace, draw_traces
 
         traces = [
-            Trace(one.name, one.x, one.y, one.fitted, spring.corners[:2], joined=True, rotational=one.rotational)
+            SpringTrace(one.name, one.x, one.y, one.fitted, spring.corners[:2], joined=True, rotational=one.rotational)
             for one, spring in zip(curves, springs, strict=True)
         ]
         return draw_traces(traces, title=law.name, units=units)
@@ -158,14 +159,16 @@ def _springs(context: Context, law: Law, question: Question, units: str) -> Pred
     return Prediction(law.described(units), units, table.in_units(units), figure, springs)
 
 
-def _curves(context: Context, law: Law, question: Question, units: str) -> list[bolt_group.Curve]:
+def _curves(context: Context, law: JointLaw, question: PredictRequest, units: str) -> list[bolt_group.SpringCurve]:
     curves = []
     for angle in _angles(law, question.angles):
         end, fitted = (float(spring.max_slip(angle or 0)) for spring in (law.spring, law.fitted))
         if end > fitted * bolt_group.ROUNDING:
             bolt_group.warn_beyond(context, end, fitted, units)
         slips = bolt_group.FINE * end
-        curves.append(bolt_group.Curve(_angle_label(angle), False, slips, law.spring.load(slips, angle or 0), fitted))
+        curves.append(
+            bolt_group.SpringCurve(_angle_label(angle), False, slips, law.spring.load(slips, angle or 0), fitted)
+        )
     return curves
 
 

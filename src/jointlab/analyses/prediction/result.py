@@ -1,4 +1,4 @@
-"""The answer to `predict`: a table, with its figure and its OpenSees lines."""
+"""`Prediction`, the result of `predict`: its table, figure and OpenSees commands."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
@@ -12,7 +12,7 @@ from jointlab.units import Dimension, shown_unit
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_LARGEST_TAG = 10**9
+_MAX_TAG = 10**9
 
 
 class NamedSpring(NamedTuple):
@@ -40,8 +40,8 @@ class Prediction:
         """An ElasticMultiLinear material for each spring, numbered from `tag`: in Tcl, or for OpenSeesPy as `ops`."""
         if not self.springs:
             raise UsageError("Only a spring can be written for OpenSees.", 'Predict with show="spring".')
-        if not 0 <= tag <= _LARGEST_TAG:
-            raise UsageError(f"A material cannot have the tag {tag}.", f"Give one from 0 to {_LARGEST_TAG:,}.")
+        if not 0 <= tag <= _MAX_TAG:
+            raise UsageError(f"A material cannot have the tag {tag}.", f"Give one from 0 to {_MAX_TAG:,}.")
         lines = [f"# {_comment(self.law)}"]
         for number, spring in enumerate(self.springs, tag):
             lines += self._material(spring, number, python)

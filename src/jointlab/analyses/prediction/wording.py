@@ -6,12 +6,12 @@ from jointlab.tables.display import four_digits
 from jointlab.units import Dimension, shown_unit
 
 
-def in_words(value: float, dimension: Dimension, units: str, *, limit: bool = False) -> str:
+def format_quantity(value: float, dimension: Dimension, units: str, *, limit: bool = False) -> str:
     """A `limit` is rounded towards zero, so that it is still within itself when typed back.
 
-    >>> in_words(36_738.0, Dimension.FORCE, "kN"), in_words(36_738.0, Dimension.FORCE, "kN", limit=True)
+    >>> in_words(36_738.0, Dimension.FORCE, "kN"), format_quantity(36_738.0, Dimension.FORCE, "kN", limit=True)
     ('36.74 kN', '36.73 kN')
-    >>> in_words(-0.5, Dimension.PER_LENGTH, "us")
+    >>> format_quantity(-0.5, Dimension.PER_LENGTH, "us")
     '-12.7/in'
     """
     unit = shown_unit(dimension, units)

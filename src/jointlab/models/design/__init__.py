@@ -3,10 +3,10 @@
 import importlib
 import pkgutil
 
-from jointlab.models.design.base import DesignModel, Outcome, Prediction, Strength
+from jointlab.models.design.base import DesignModel, ModelOutcome, ModeStrength, NominalStrength
 from jointlab.models.design.joint import Joint
 
-__all__ = ["MODELS", "DesignModel", "Joint", "Outcome", "Prediction", "Strength"]
+__all__ = ["MODELS", "DesignModel", "Joint", "ModeStrength", "ModelOutcome", "NominalStrength"]
 
 _MODULES = [importlib.import_module(f"{__name__}.{module.name}") for module in pkgutil.iter_modules(__path__)]
 

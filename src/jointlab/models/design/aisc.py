@@ -5,7 +5,7 @@ from typing import Literal
 
 from jointlab.errors import InputError
 from jointlab.models.design import steel
-from jointlab.models.design.base import DesignModel, Prediction, Strength, require_positive, weakest
+from jointlab.models.design.base import DesignModel, ModeStrength, NominalStrength, require_positive, weakest
 from jointlab.models.design.joint import Joint
 from jointlab.models.steel_bolts import bolt_size, grade_in
 
@@ -64,7 +64,7 @@ def minimum_pretension(grade: str, diameter: float) -> float:
     raise InputError(f"AISC lists no pretension for an {grade} bolt of {diameter:g} mm.", "Give pretension.")
 
 
-def _predict_bearing(joint: Joint, case: Case) -> Prediction:
+def _predict_bearing(joint: Joint, case: Case) -> NominalStrength:
     layout, diameter, hole = joint.layout(), joint.need("diameter"), joint.hole_diameter()
     clear = [(joint.need("end_distance") - hole / 2, layout.columns)]
     if layout.rows > 1:
@@ -77,11 +77,13 @@ def _predict_bearing(joint: Joint, case: Case) -> Prediction:
     for member, thickness, strength in plates:
         bearing = bearing_strength(diameter, thickness, strength, case)
         tearing = [(tear_out_strength(distance, thickness, strength, case), bolts) for distance, bolts in clear]
-        bears = Strength("bearing", f"J3.10, {member} member", layout.fasteners * bearing)
-        tears = Strength("tear-out", f"J3.10, {member} member", sum(load * bolts for load, bolts in tearing))
+        bears = ModeStrength("bearing", f"J3.10, {member} member", layout.fasteners * bearing)
+        tears = ModeStrength("tear-out", f"J3.10, {member} member", sum(load * bolts for load, bolts in tearing))
         # Each bolt has the lesser of its two strengths, so the end bolts can tear out while the others bear.
         governing = tuple(dict.fromkeys(tears if load < bearing else bears for load, _ in tearing))
-        each.append(Prediction(sum(min(load, bearing) * bolts for load, bolts in tearing), governing, (bears, tears)))
+        each.append(
+            NominalStrength(sum(min(load, bearing) * bolts for load, bolts in tearing), governing, (bears, tears))
+        )
     return min(each, key=lambda one: one.load)._replace(strengths=[one for plate in each for one in plate.strengths])
 
 
@@ -108,11 +110,11 @@ def _slip_coefficient(joint: Joint) -> float:
     return SLIP_COEFFICIENTS[letter]
 
 
-def _predict_slip(joint: Joint) -> Prediction:
+def _predict_slip(joint: Joint) -> NominalStrength:
     pretension, planes, count = _pretension(joint), joint.need("shear_planes"), joint.fasteners()
     joint.complete()
     return weakest(
-        [Strength("slip", "J3-4", count * slip_resistance(_slip_coefficient(joint), pretension, int(planes)))]
+        [ModeStrength("slip", "J3-4", count * slip_resistance(_slip_coefficient(joint), pretension, int(planes)))]
     )
 
 

@@ -7,14 +7,14 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from jointlab.errors import InputError
-from jointlab.models.design.base import DesignModel, Prediction, Strength, require_positive, weakest
+from jointlab.models.design.base import DesignModel, ModeStrength, NominalStrength, require_positive, weakest
 from jointlab.models.design.frp_geometry import ROUNDING, Spacings, minimum_geometry, too_small
 from jointlab.models.design.joint import MEMBERS, Joint, Layout, Member
 from jointlab.models.design.timber import acute
 
 __all__ = [
     "MODELS",
-    "Section",
+    "NetSection",
     "bearing_strength",
     "cleavage_bearing_strength",
     "cleavage_strength",
@@ -30,12 +30,12 @@ FIRST_ROW_ON_STEEL, FIRST_ROW_ON_FRP = 0.6, 0.5
 #: In diameters: from this end distance on cleavage is left out, and under this pitch strength falls in proportion.
 NO_CLEAVAGE_FROM, FULL_PITCH = 4.0, 4.0
 #: Equation 4 is for two rows, and equation 8 for up to three bolts in a row.
-MOST_ROWS, MOST_COLUMNS = 2, 3
+MAX_ROWS, MAX_COLUMNS = 2, 3
 #: Bearing over tensile strength, as Rosner and Rizkalla measured it and Tajeuna et al. took it.
 BEARING_OVER_TENSILE = 1.8
 
 
-class Section(NamedTuple):
+class NetSection(NamedTuple):
     """A plate cut through a row of `bolts` holes, `gauge` apart."""
 
     width: float
@@ -62,10 +62,10 @@ class Section(NamedTuple):
         return 1 + LOADED_HOLE * (spr - 1.5 * (spr - 1) / (spr + 1) * theta)
 
 
-def net_section_strength(section: Section, tensile_strength: float, theta: float = 1.0) -> float:
+def net_section_strength(section: NetSection, tensile_strength: float, theta: float = 1.0) -> float:
     """Equation 2: net-section strength with one row of bolts. θ = 1 reproduces the paper's Table 4.
 
-    >>> round(net_section_strength(Section(50.8, 6.35, 12.7, 14.0), 340), -2)
+    >>> round(net_section_strength(NetSection(50.8, 6.35, 12.7, 14.0), 340), -2)
     35500.0
     """
     require_positive(tensile_strength=tensile_strength)
@@ -73,11 +73,11 @@ def net_section_strength(section: Section, tensile_strength: float, theta: float
 
 
 def net_section_strength_of_rows(
-    section: Section, tensile_strength: float, first_row_share: float = FIRST_ROW_ON_STEEL, theta: float = 1.0
+    section: NetSection, tensile_strength: float, first_row_share: float = FIRST_ROW_ON_STEEL, theta: float = 1.0
 ) -> float:
     """Equation 1: net-section strength at the first of several rows, which bears `first_row_share` of the load.
 
-    >>> round(net_section_strength_of_rows(Section(101.6, 6.35, 12.7, 14.0), 340), -2)
+    >>> round(net_section_strength_of_rows(NetSection(101.6, 6.35, 12.7, 14.0), 340), -2)
     64300.0
     """
     concentration, diameters = section.concentration(theta), section.width / (section.bolts * section.diameter)
@@ -159,30 +159,30 @@ def _plate(joint: Joint, member: Member) -> _Plate:
     return _Plate(member, joint.plate_thickness(member), tensile, joint.need(f"{member}_shear_strength"), bearing)
 
 
-def _strengths(joint: Joint, plate: _Plate, layout: Layout, spacings: Spacings) -> Iterator[Strength]:
+def _strengths(joint: Joint, plate: _Plate, layout: Layout, spacings: Spacings) -> Iterator[ModeStrength]:
     d, hole, end, t = joint.need("diameter"), joint.hole_diameter(), joint.need("end_distance"), plate.thickness
-    section = Section(joint.width(layout), t, d, hole, layout.columns, spacings.gauge)
+    section = NetSection(joint.width(layout), t, d, hole, layout.columns, spacings.gauge)
     bearing, label = bearing_strength(d, t, plate.bearing), "" if plate.member == "main" else ", side member"
     shear_out = layout.columns * shear_out_strength(end, hole, t, plate.shear, spacings.pitch or 0.0)
     if spacings.pitch is not None:
         require_positive(clear_pitch=spacings.pitch - hole)
         close = min(1.0, spacings.pitch / (FULL_PITCH * d))
         net = net_section_strength_of_rows(section, plate.tensile, _first_row_share(joint))
-        yield Strength("net-section", f"1{label}", close * net)
-        yield Strength("shear-out", f"4{label}", shear_out)
-        yield Strength("bearing", f"5{label}", close * layout.fasteners * bearing)
+        yield ModeStrength("net-section", f"1{label}", close * net)
+        yield ModeStrength("shear-out", f"4{label}", shear_out)
+        yield ModeStrength("bearing", f"5{label}", close * layout.fasteners * bearing)
         return
-    yield Strength("net-section", f"2{label}", net_section_strength(section, plate.tensile))
-    yield Strength("shear-out", f"3{label}", shear_out)
-    yield Strength("bearing", f"5{label}", layout.fasteners * bearing)
+    yield ModeStrength("net-section", f"2{label}", net_section_strength(section, plate.tensile))
+    yield ModeStrength("shear-out", f"3{label}", shear_out)
+    yield ModeStrength("bearing", f"5{label}", layout.fasteners * bearing)
     cleaves = end < NO_CLEAVAGE_FROM * d * (1 - ROUNDING)
     cleavage = cleavage_strength(spacings, hole, t, plate.tensile, plate.shear)
     if layout.columns > 1:
         joint.state("Equation 8 is taken as the cleavage strength of each bolt in the row.")
-        yield Strength("cleavage", f"8{label}", layout.columns * cleavage, cleaves)
+        yield ModeStrength("cleavage", f"8{label}", layout.columns * cleavage, cleaves)
     else:
-        yield Strength("cleavage", f"6{label}", cleavage, cleaves)
-        yield Strength("cleavage", f"7{label}", cleavage_bearing_strength(end, hole, bearing), cleaves)
+        yield ModeStrength("cleavage", f"6{label}", cleavage, cleaves)
+        yield ModeStrength("cleavage", f"7{label}", cleavage_bearing_strength(end, hole, bearing), cleaves)
 
 
 def _first_row_share(joint: Joint) -> float:
@@ -194,9 +194,9 @@ def _first_row_share(joint: Joint) -> float:
     return FIRST_ROW_ON_STEEL
 
 
-def _predict(joint: Joint) -> Prediction:
+def _predict(joint: Joint) -> NominalStrength:
     layout = joint.layout()
-    if layout.rows > MOST_ROWS or layout.columns > MOST_COLUMNS:
+    if layout.rows > MAX_ROWS or layout.columns > MAX_COLUMNS:
         raise InputError(f"The equations cover 2 rows of 3 bolts, not {layout.rows} of {layout.columns}.")
     diameter, spacings = joint.need("diameter"), spacings_of(joint, layout)
     members = [member for member in MEMBERS if joint.material(member).family == "frp"]
@@ -213,11 +213,11 @@ def _predict(joint: Joint) -> Prediction:
         plates = [_plate(joint, member) for member in members]
     joint.complete()
     if joint.fastener() not in ("bolt", "dowel", ""):
-        joint.caution("The equations are for bolts, not for screws or nails.")
+        joint.warn("The equations are for bolts, not for screws or nails.")
     if acute(joint.get("load_angle") or 0):
-        joint.caution("The equations are for load along the fibres: the strengths are taken as those along the load.")
+        joint.warn("The equations are for load along the fibres: the strengths are taken as those along the load.")
     if too_small(spacings, minimum_geometry("ASCE", diameter, joint.hole_diameter(), layout.rows)):
-        joint.caution("The equations are used below the Pre-Standard's minimum geometry.")
+        joint.warn("The equations are used below the Pre-Standard's minimum geometry.")
     return weakest(strength for plate in plates for strength in _strengths(joint, plate, layout, spacings))
 
 

@@ -1,4 +1,4 @@
-"""What a design model is, and what it gives back."""
+"""The `DesignModel` interface and its results."""
 
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 from jointlab.errors import InputError
 from jointlab.models.design.joint import Joint, MeasuredBearing, MissingFieldsError
 
-__all__ = ["DesignModel", "Outcome", "Prediction", "Strength", "between", "require_positive", "weakest"]
+__all__ = ["DesignModel", "ModeStrength", "ModelOutcome", "NominalStrength", "between", "require_positive", "weakest"]
 
 
-class Strength(NamedTuple):
+class ModeStrength(NamedTuple):
     """The whole joint's strength in one mode, in N."""
 
     mode: str
@@ -22,11 +22,11 @@ class Strength(NamedTuple):
     counted: bool = True
 
 
-class Prediction(NamedTuple):
+class NominalStrength(NamedTuple):
     load: float
     #: The strength that governs; two where the standard interpolates, or the fasteners differ.
-    governing: tuple[Strength, ...]
-    strengths: Sequence[Strength]
+    governing: tuple[ModeStrength, ...]
+    strengths: Sequence[ModeStrength]
     #: The whole joint's slip modulus in N/mm, where the standard gives one.
     stiffness: float | None = None
 
@@ -39,15 +39,15 @@ class Prediction(NamedTuple):
         return "+".join(self.modes)
 
 
-class Outcome(NamedTuple):
+class ModelOutcome(NamedTuple):
     """A prediction, or why there is none: fields are `missing`, or the joint is `out_of_scope`."""
 
-    prediction: Prediction | None
+    prediction: NominalStrength | None
     missing: Sequence[str] = ()
     assumptions: Sequence[str] = ()
     out_of_scope: str | None = None
     #: Those of the assumptions that put the prediction in doubt.
-    cautions: Sequence[str] = ()
+    warnings: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
@@ -59,7 +59,7 @@ class DesignModel:
     #: Each of its modes, with the terms of `failure_modes` that agree with it. The first means the same.
     modes: Mapping[str, tuple[str, ...]]
     applies: Callable[[Joint], bool]
-    predict: Callable[[Joint], Prediction]
+    predict: Callable[[Joint], NominalStrength]
     #: Whether its mode depends on the end or side distance, so that it has a failure-mode map.
     has_map: bool = False
 
@@ -68,7 +68,7 @@ class DesignModel:
         same = (mode for mode, terms in self.modes.items() if terms[:1] == (term,))
         return next(same, term.removeprefix("mode-"))
 
-    def evaluate(self, fields: Mapping[str, Any], measured_bearing: MeasuredBearing | None = None) -> Outcome:
+    def evaluate(self, fields: Mapping[str, Any], measured_bearing: MeasuredBearing | None = None) -> ModelOutcome:
         """The model on a specimen's fields, by name and in N, mm and MPa. It never raises."""
         joint = Joint(fields, measured_bearing)
         try:
@@ -77,25 +77,25 @@ class DesignModel:
                 require_positive(**{f"the strength in {strength.mode}": strength.load})
             require_positive(stiffness=prediction.stiffness or 1.0)
         except MissingFieldsError:
-            return Outcome(None, joint.missing)
+            return ModelOutcome(None, joint.missing)
         except InputError as error:
-            return Outcome(None, joint.missing, out_of_scope=str(error))
+            return ModelOutcome(None, joint.missing, out_of_scope=str(error))
         except (ArithmeticError, ValueError):
-            return Outcome(None, joint.missing, out_of_scope="The fields are too large or small to compute with.")
-        return Outcome(prediction, (), joint.assumptions, cautions=joint.cautions)
+            return ModelOutcome(None, joint.missing, out_of_scope="The fields are too large or small to compute with.")
+        return ModelOutcome(prediction, (), joint.assumptions, warnings=joint.warnings)
 
 
-def weakest(strengths: Iterable[Strength]) -> Prediction:
+def weakest(strengths: Iterable[ModeStrength]) -> NominalStrength:
     every = list(strengths)
     least = min((strength for strength in every if strength.counted), key=lambda strength: strength.load)
-    return Prediction(least.load, (least,), every)
+    return NominalStrength(least.load, (least,), every)
 
 
-def between(low: Prediction, high: Prediction, share: float) -> Prediction:
+def between(low: NominalStrength, high: NominalStrength, share: float) -> NominalStrength:
     """A straight line from one case, at `share` 0, to the other, at 1. Beyond them, the nearer case."""
     if not 0 < share < 1:
         return low if share <= 0 else high
-    return Prediction(
+    return NominalStrength(
         low.load + share * (high.load - low.load),
         tuple(dict.fromkeys((*low.governing, *high.governing))),
         list(dict.fromkeys((*low.strengths, *high.strengths))),

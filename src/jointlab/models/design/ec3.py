@@ -3,7 +3,7 @@
 import math
 
 from jointlab.models.design import steel
-from jointlab.models.design.base import DesignModel, Prediction, Strength, require_positive, weakest
+from jointlab.models.design.base import DesignModel, ModeStrength, NominalStrength, require_positive, weakest
 from jointlab.models.design.joint import Joint
 from jointlab.models.steel_bolts import HOLE_TOLERANCE, standard_hole
 
@@ -12,7 +12,7 @@ __all__ = ["MODELS", "along_factor", "bearing_resistance", "edge_factor"]
 #: 3.6.1(10): k1·αb of a single-lap joint with one row of bolts is at most this.
 SINGLE_LAP_LIMIT = 1.5
 #: Table 3.3: the least end and side distance, pitch and gauge, in hole diameters.
-LEAST_EDGE, LEAST_PITCH, LEAST_GAUGE = 1.2, 2.2, 2.4
+MIN_EDGE, MIN_PITCH, MIN_GAUGE = 1.2, 2.2, 2.4
 
 
 def along_factor(hole_diameter: float, distance: float, is_end_bolt: bool, bolt_over_plate: float = 1.0) -> float:
@@ -48,7 +48,7 @@ def bearing_resistance(factor: float, diameter: float, thickness: float, tensile
     return factor * tensile_strength * diameter * thickness
 
 
-def _predict(joint: Joint) -> Prediction:
+def _predict(joint: Joint) -> NominalStrength:
     layout, diameter, hole = joint.layout(), joint.need("diameter"), joint.hole_diameter()
     end, side = joint.need("end_distance"), joint.side_distance(layout)
     pitch = joint.need("pitch") if layout.rows > 1 else math.inf
@@ -59,10 +59,10 @@ def _predict(joint: Joint) -> Prediction:
     bolt = joint.get("fastener_tensile_strength") or joint.assume(
         0.0, "fastener_tensile_strength is not given: the bolt is taken as no weaker than the plate."
     )
-    if round(min(end / LEAST_EDGE, side / LEAST_EDGE, pitch / LEAST_PITCH, gauge / LEAST_GAUGE), 6) < hole:
-        joint.caution("The formula is used below the least distances of Table 3.3.")
+    if round(min(end / MIN_EDGE, side / MIN_EDGE, pitch / MIN_PITCH, gauge / MIN_GAUGE), 6) < hole:
+        joint.warn("The formula is used below the least distances of Table 3.3.")
     if hole > standard_hole(diameter) + HOLE_TOLERANCE:
-        joint.caution("The hole is oversized, and the standard's factor of 0.8 for that is not applied.")
+        joint.warn("The hole is oversized, and the standard's factor of 0.8 for that is not applied.")
     limit = SINGLE_LAP_LIMIT if single_lap else math.inf
     edges = min(layout.columns, 2)
     across = [(edge_factor(hole, side, gauge), edges), (edge_factor(hole, gauge=gauge), layout.columns - edges)]
@@ -74,7 +74,7 @@ def _predict(joint: Joint) -> Prediction:
             along.append((along_factor(hole, pitch, False, ratio), layout.rows - 1))
         factor = sum(min(k1 * alpha, limit) * columns * rows for k1, columns in across for alpha, rows in along)
         load = bearing_resistance(factor, diameter, thickness, strength)
-        strengths.append(Strength("bearing", f"Table 3.4, {member} member", load))
+        strengths.append(ModeStrength("bearing", f"Table 3.4, {member} member", load))
     return weakest(strengths)
 
 

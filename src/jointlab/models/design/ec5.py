@@ -5,7 +5,7 @@ import math
 from jointlab.errors import InputError
 from jointlab.models.design import ec5_formulas as formulas
 from jointlab.models.design import timber
-from jointlab.models.design.base import DesignModel, Prediction, Strength
+from jointlab.models.design.base import DesignModel, ModeStrength, NominalStrength
 from jointlab.models.design.ec5_formulas import Dowel
 from jointlab.models.design.joint import MEMBERS, Joint, Member
 from jointlab.models.design.timber import Bearing
@@ -15,7 +15,7 @@ __all__ = ["MODELS"]
 #: Up to these diameters (mm) the rules for nails hold, and above them those for bolts: 8.3.1.1 and 8.7.1.
 NAIL_RULES_UP_TO = {"nail": 8.0, "square_nail": 8.0, "screw": 6.0}
 #: 8.5.1.1: the embedment formula is for diameters (mm) up to this.
-LARGEST_BOLT = 30.0
+MAX_BOLT = 30.0
 #: 8.2.3: a thick plate clamps the fastener only where its hole is less than this share of the diameter too wide.
 TIGHT_HOLE = 0.1
 
@@ -64,8 +64,8 @@ def _embedment(joint: Joint, member: Member) -> float:
         return formulas.plywood_embedment_strength(density, diameter)
     if _is_undrilled(joint):
         return formulas.undrilled_embedment_strength(density, diameter)
-    if diameter > LARGEST_BOLT:
-        joint.caution(f"The embedment formula is used beyond its {LARGEST_BOLT:g} mm.")
+    if diameter > MAX_BOLT:
+        joint.warn(f"The embedment formula is used beyond its {MAX_BOLT:g} mm.")
     angle = 0 if nailed else timber.grain_angle(joint, member)
     if angle and variety not in formulas.K90_BASE:
         joint.state(f"{member}_material does not say which wood: taken as softwood.")
@@ -119,7 +119,7 @@ def _slip_modulus(joint: Joint, woods: list[Member]) -> float | None:
     return formulas.slip_modulus(density, joint.need("diameter"), undrilled, on_steel=len(woods) == 1)
 
 
-def _predict(joint: Joint) -> Prediction:
+def _predict(joint: Joint) -> NominalStrength:
     families = dict(zip(MEMBERS, joint.families(), strict=True))
     for member in MEMBERS:
         if not families[member]:
@@ -135,14 +135,14 @@ def _predict(joint: Joint) -> Prediction:
         plane = formulas.central_plate(dowel, woods["side"])
     elif plates:
         if plates[0] > diameter / 2 and (joint.get("hole_diameter") or 0) > (1 + TIGHT_HOLE) * diameter:
-            joint.caution("The plate is taken to clamp the fastener, though its hole is over 0.1 d too wide.")
+            joint.warn("The plate is taken to clamp the fastener, though its hole is over 0.1 d too wide.")
         plane = formulas.outer_plates(dowel, next(iter(woods.values())), plates[0], planes, "main" in woods)
     else:
         plane = formulas.timber_to_timber(dowel, woods["side"], woods["main"], planes)
     times, modulus = planes * _effective_count(joint, list(woods)), _slip_modulus(joint, list(woods))
-    whole = {one: Strength(one.mode, one.equation, times * one.load) for one in plane.strengths}
+    whole = {one: ModeStrength(one.mode, one.equation, times * one.load) for one in plane.strengths}
     governing = tuple(whole[one] for one in plane.governing)
-    return Prediction(times * plane.load, governing, list(whole.values()), modulus and modulus * planes * count)
+    return NominalStrength(times * plane.load, governing, list(whole.values()), modulus and modulus * planes * count)
 
 
 MODELS = (

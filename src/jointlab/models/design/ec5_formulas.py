@@ -5,7 +5,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from jointlab.errors import InputError
-from jointlab.models.design.base import Prediction, Strength, between, require_positive, weakest
+from jointlab.models.design.base import ModeStrength, NominalStrength, between, require_positive, weakest
 from jointlab.models.design.timber import Bearing, acute, hankinson
 
 __all__ = [
@@ -79,7 +79,7 @@ def yield_moment(tensile_strength: float, diameter: float, square: bool = False)
     return (0.45 if square else 0.3) * tensile_strength * math.pow(diameter, 2.6)
 
 
-def timber_to_timber(dowel: Dowel, side: Bearing, main: Bearing, shear_planes: int = 1) -> Prediction:
+def timber_to_timber(dowel: Dowel, side: Bearing, main: Bearing, shear_planes: int = 1) -> NominalStrength:
     """Equations 8.6 and 8.7, for one shear plane of one fastener. Member 1 is the side, member 2 the main."""
     _check(dowel, side, main)
     d, moment, beta, r = dowel.diameter, dowel.moment, main.strength / side.strength, main.length / side.length
@@ -106,7 +106,7 @@ def timber_to_timber(dowel: Dowel, side: Bearing, main: Bearing, shear_planes: i
 
 def outer_plates(
     dowel: Dowel, wood: Bearing, plate_thickness: float, shear_planes: int = 1, wood_is_main: bool = True
-) -> Prediction:
+) -> NominalStrength:
     """Equations 8.9, 8.10, 8.12 and 8.13, for one shear plane of one fastener, between a thin and a thick plate."""
     require_positive(plate_thickness=plate_thickness)
     bearing, at_plate, both, in_wood = _steel_terms(dowel, wood)
@@ -120,7 +120,7 @@ def outer_plates(
     return between(thin, thick, 2 * plate_thickness / dowel.diameter - 1)
 
 
-def central_plate(dowel: Dowel, wood: Bearing) -> Prediction:
+def central_plate(dowel: Dowel, wood: Bearing) -> NominalStrength:
     """Equation 8.11, for one shear plane of one fastener through a steel core of any thickness."""
     bearing, at_plate, both, _ = _steel_terms(dowel, wood)
     return _least("8.11", f=("Is", bearing), g=("IIIs", at_plate), h=("IV", both))
@@ -143,8 +143,8 @@ def _check(dowel: Dowel, *members: Bearing) -> None:
         require_positive(thickness=member.length, embedment_strength=member.strength)
 
 
-def _least(equation: str, **terms: tuple[str, float]) -> Prediction:
-    return weakest(Strength(mode, f"{equation} ({letter})", load) for letter, (mode, load) in terms.items())
+def _least(equation: str, **terms: tuple[str, float]) -> NominalStrength:
+    return weakest(ModeStrength(mode, f"{equation} ({letter})", load) for letter, (mode, load) in terms.items())
 
 
 def effective_bolts(count: int, spacing: float, diameter: float, angle: float = 0.0) -> float:

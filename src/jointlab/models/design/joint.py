@@ -1,4 +1,4 @@
-"""A specimen as a design model reads it, keeping count of what is missing and what had to be assumed."""
+"""`Joint`: a specimen's fields as a design model reads them, recording what is missing or assumed."""
 
 import math
 from collections.abc import Callable, Mapping
@@ -80,7 +80,7 @@ class Joint:
         self.measured_bearing = measured_bearing
         self.missing: list[str] = []
         self.assumptions: list[str] = []
-        self.cautions: list[str] = []
+        self.warnings: list[str] = []
 
     def get(self, name: str) -> Any:
         """The field's value, or None. A length that is given only as a ratio is that times the diameter."""
@@ -110,11 +110,11 @@ class Joint:
         if statement not in self.assumptions:
             self.assumptions.append(statement)
 
-    def caution(self, statement: str) -> None:
+    def warn(self, statement: str) -> None:
         """An assumption that puts the prediction in doubt, such as a formula used outside its range."""
         self.state(statement)
-        if statement not in self.cautions:
-            self.cautions.append(statement)
+        if statement not in self.warnings:
+            self.warnings.append(statement)
 
     def complete(self) -> None:
         if self.missing:
@@ -146,7 +146,7 @@ class Joint:
 
     def layout(self) -> Layout:
         if self.get("stagger"):
-            self.caution("The formulas are for holes in straight rows: stagger is left out of them.")
+            self.warn("The formulas are for holes in straight rows: stagger is left out of them.")
         total, rows, columns = self.get("fasteners"), self.get("rows"), self.get("columns")
         if not total:
             if not (rows or columns or self.get("pitch") or self.get("gauge")):
@@ -193,7 +193,7 @@ class Joint:
         diameter = self.need("diameter")
         if hole:
             if hole < NARROWEST_HOLE * diameter:
-                self.caution("hole_diameter is less than the bolt's diameter. Check both.")
+                self.warn("hole_diameter is less than the bolt's diameter. Check both.")
             return hole
         if "frp" in self.families():
             return self.assume(diameter + HOLE_CLEARANCE, "hole_diameter is not given: taken as the diameter + 1.6 mm.")

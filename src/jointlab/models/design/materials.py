@@ -1,4 +1,4 @@
-"""What a material's or fastener's name says it is, by the words of `ingest/materials.toml`."""
+"""Classify a material or fastener by its name, using `ingest/materials.toml`."""
 
 import re
 import tomllib

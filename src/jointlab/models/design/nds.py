@@ -4,7 +4,7 @@ import math
 
 from jointlab.errors import InputError
 from jointlab.models.design import timber
-from jointlab.models.design.base import DesignModel, Prediction, Strength, require_positive, weakest
+from jointlab.models.design.base import DesignModel, ModeStrength, NominalStrength, require_positive, weakest
 from jointlab.models.design.joint import Joint, Member
 from jointlab.models.design.timber import Bearing
 from jointlab.units import INCH, PSI
@@ -91,7 +91,7 @@ def _bearing_strength(joint: Joint, member: Member) -> float:
     return dowel_bearing_strength(gravity, diameter, 0 if diameter < SMALL_DOWEL else timber.grain_angle(joint, member))
 
 
-def _predict(joint: Joint) -> Prediction:
+def _predict(joint: Joint) -> NominalStrength:
     diameter, bending_strength = joint.need("diameter"), joint.need("fastener_yield_strength")
     main = Bearing(joint.need("main_thickness"), _bearing_strength(joint, "main"))
     side = Bearing(joint.need("side_thickness"), _bearing_strength(joint, "side"))
@@ -102,7 +102,7 @@ def _predict(joint: Joint) -> Prediction:
     if joint.fastener() in ("nail", "square_nail", "screw"):
         joint.state("main_thickness is taken as the fastener's penetration, and diameter as its effective one.")
     loads = yield_loads(diameter, bending_strength, main, side, planes)
-    return weakest(Strength(mode, f"12.3.1A {mode}", count * load) for mode, load in loads.items())
+    return weakest(ModeStrength(mode, f"12.3.1A {mode}", count * load) for mode, load in loads.items())
 
 
 MODELS = (

@@ -1,14 +1,14 @@
-"""What the steel models share: which joints they are for, and their plates."""
+"""Helpers of the steel models: which joints they apply to, and their plates."""
 
 from typing import NamedTuple
 
 from jointlab.models.design.joint import Joint
 from jointlab.units import INCH
 
-__all__ = ["LARGEST_SCREW", "Plate", "is_bolted", "is_screwed", "plates_of", "state_fastener"]
+__all__ = ["MAX_SCREW", "Plate", "is_bolted", "is_screwed", "plates_of", "state_fastener"]
 
 #: AISI's screw rules end here, and the smallest structural bolts are wider.
-LARGEST_SCREW = INCH / 4
+MAX_SCREW = INCH / 4
 
 
 class Plate(NamedTuple):
@@ -22,7 +22,7 @@ def _fastener(joint: Joint) -> str:
     """Empty unless the joint is all steel. A side member that is not named is taken to be steel."""
     if joint.families() != ("steel", "steel" if joint.get("side_material") else ""):
         return ""
-    return joint.fastener() or ("screw" if 0 < (joint.get("diameter") or 0) <= LARGEST_SCREW else "bolt")
+    return joint.fastener() or ("screw" if 0 < (joint.get("diameter") or 0) <= MAX_SCREW else "bolt")
 
 
 def is_bolted(joint: Joint) -> bool:

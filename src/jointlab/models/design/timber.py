@@ -1,4 +1,4 @@
-"""What the timber models share: the yield modes, the grain, and where a member's properties come from."""
+"""Helpers of the timber models: yield modes, Hankinson's formula and member properties."""
 
 import math
 from typing import NamedTuple

@@ -12,11 +12,11 @@ from jointlab.errors import InputError
 from jointlab.statistics.censored import Floats, Mask, fit_censored, profile_interval
 
 #: Of the intervals, the band and the linearity test.
-LEVEL = 0.95
+CONFIDENCE_LEVEL = 0.95
 #: Two failures fix a line; a third gives it a scatter.
-FEWEST_FAILURES = 3
+MIN_FAILURES = 3
 #: Stresses within 3% are one level with its loading error, and say nothing of a slope.
-ONE_LEVEL = 1.03
+SAME_LEVEL_RATIO = 1.03
 # For the linearity test, tests within a twentieth of the tested span of log S are replicates.
 _REPLICATES_WITHIN = 0.05
 
@@ -87,7 +87,7 @@ class SNLine:
 
     def band(self, stress: ArrayLike) -> Floats:
         """Half the width in log N of ASTM E739's confidence band for the whole median line."""
-        factor = self.parameters * special.fdtri(self.parameters, self.freedom, LEVEL)
+        factor = self.parameters * special.fdtri(self.parameters, self.freedom, CONFIDENCE_LEVEL)
         return np.asarray(self.unbiased_sigma * np.sqrt(factor * self.leverage_at(stress)), dtype=float)
 
     def design_intercept(self, survival: float, confidence: float) -> float:
@@ -106,9 +106,9 @@ def fit_sn_line(lives: Lives, slope: float | None = None) -> SNLine:
     `slope`, such as −3, fixes the slope. Raises InputError, with the reason, where the tests give no line.
     """
     failed = lives.failures.stress
-    if len(failed) < FEWEST_FAILURES:
-        raise InputError(f"A line needs at least {FEWEST_FAILURES} failures, and there are {len(failed) or 'none'}.")
-    if slope is None and failed.max() < ONE_LEVEL * failed.min():
+    if len(failed) < MIN_FAILURES:
+        raise InputError(f"A line needs at least {MIN_FAILURES} failures, and there are {len(failed) or 'none'}.")
+    if slope is None and failed.max() < SAME_LEVEL_RATIO * failed.min():
         raise InputError("All the failures are at one stress level, which gives no slope.", "Fix it with --slope 3.")
     design, y = _regression(lives, slope)
     leverage, count = np.zeros((2, 2)), design.shape[1]
@@ -140,8 +140,10 @@ def intervals(line: SNLine) -> list[tuple[float, float]]:
     if line.by_likelihood:
         design, y = _regression(line.lives, line.slope if line.is_slope_fixed else None)
         fit = fit_censored(design, y, line.lives.run_out)
-        return [profile_interval(design, y, line.lives.run_out, fit, at, LEVEL) for at in range(line.parameters)]
-    halves = special.stdtrit(line.freedom, (1 + LEVEL) / 2) * line.sigma * np.sqrt(np.diag(line.leverage))
+        return [
+            profile_interval(design, y, line.lives.run_out, fit, at, CONFIDENCE_LEVEL) for at in range(line.parameters)
+        ]
+    halves = special.stdtrit(line.freedom, (1 + CONFIDENCE_LEVEL) / 2) * line.sigma * np.sqrt(np.diag(line.leverage))
     both = zip((line.intercept, line.slope), map(float, halves), strict=True)
     return [(value - half, value + half) for value, half in both][: line.parameters]
 
@@ -182,7 +184,9 @@ def linearity(line: SNLine) -> Linearity | None:
             return None
         ratio = float(counts @ (on_line - means) ** 2) / pure_error
     f = ratio * within / between
-    return Linearity(f, float(special.fdtri(between, within, LEVEL)), float(special.fdtrc(between, within, f)))
+    return Linearity(
+        f, float(special.fdtri(between, within, CONFIDENCE_LEVEL)), float(special.fdtrc(between, within, f))
+    )
 
 
 def stress_levels(stress: Floats) -> NDArray[np.intp]:
@@ -192,7 +196,7 @@ def stress_levels(stress: Floats) -> NDArray[np.intp]:
     [0, 2, 0, 1]
     """
     x = np.log10(stress)
-    width = _REPLICATES_WITHIN * np.ptp(x) if np.ptp(x) >= math.log10(ONE_LEVEL) else math.inf
+    width = _REPLICATES_WITHIN * np.ptp(x) if np.ptp(x) >= math.log10(SAME_LEVEL_RATIO) else math.inf
     starts = [x.min()]
     for value in np.unique(x):
         if value > starts[-1] + width:

@@ -1,4 +1,4 @@
-"""What a load–slip law declares, and the fit that serves them all."""
+"""The `Law` interface, and the least-squares fit that serves every load–slip law."""
 
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -15,10 +15,10 @@ Array = NDArray[np.float64]
 #: With load and displacement scaled to 1, a parameter a million times larger or smaller has run away.
 LOG_RANGE = math.log(1e6)
 #: A positive parameter whose standard error exceeds it is not determined by the curve.
-MOST_RELATIVE_ERROR = 1.0
+MAX_RELATIVE_ERROR = 1.0
 #: Residuals are never taken as smaller than this share of the peak, so that an exact fit has a finite AIC, and
 #: a parameter that has no effect on it still shows a large error.
-LEAST_RMSE = 1e-7
+MIN_RMSE = 1e-7
 
 
 @dataclass(frozen=True)
@@ -59,7 +59,7 @@ def best_multiples(load: Array, *shapes: Array) -> list[float]:
 
 def aic(rmse: float, peak: float, points: int, parameters: int) -> float:
     """Akaike's criterion as lmfit defines it, n·ln(RSS/n) + 2k, with loads in N. The lowest is the best."""
-    return 2 * points * math.log(max(rmse, LEAST_RMSE * peak)) + 2 * parameters
+    return 2 * points * math.log(max(rmse, MIN_RMSE * peak)) + 2 * parameters
 
 
 def fit_law(law: Law, disp: Array, load: Array) -> LawFit | None:
@@ -85,7 +85,7 @@ def fit_law(law: Law, disp: Array, load: Array) -> LawFit | None:
     rmse = math.sqrt(np.mean((law.load(x, *values) - y) ** 2))
     if result.covar is None or not math.isfinite(rmse) or not (np.diag(result.covar) > 0).all():
         return None
-    variance = max(rmse, LEAST_RMSE) ** 2 * len(x) / (len(x) - result.nvarys)
+    variance = max(rmse, MIN_RMSE) ** 2 * len(x) / (len(x) - result.nvarys)
     errors = dict(zip(result.var_names, np.sqrt(np.diag(result.covar) * variance), strict=True))
     scales = {Dimension.FORCE: peak, Dimension.STIFFNESS: peak / reach, Dimension.PER_LENGTH: 1 / reach}
     fitted: dict[str, float] = {}
@@ -93,7 +93,7 @@ def fit_law(law: Law, disp: Array, load: Array) -> LawFit | None:
     for parameter, value in zip(law.parameters, values, strict=True):
         error, scale = errors.get(parameter.name), scales.get(parameter.dimension, 1.0)
         if parameter.positive and error is not None:
-            if error > MOST_RELATIVE_ERROR or abs(math.log(value)) >= LOG_RANGE:
+            if error > MAX_RELATIVE_ERROR or abs(math.log(value)) >= LOG_RANGE:
                 return None
             error *= value
         fitted[parameter.name] = value * scale

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from jointlab.errors import InputError
-from jointlab.models.semi_rigid.law import LEAST_RATE, LN10, Array, semi_rigid_load, shape_and_slope
+from jointlab.models.semi_rigid.law import LN10, MIN_RATE, Array, semi_rigid_load, shape_and_slope
 from jointlab.models.semi_rigid.scan import SCAN_STEP, best_bend
 
 #: Polishes the scan's bend. Gives the end load, the bend, their covariance and the weighted sum of squares.
@@ -18,7 +18,7 @@ Finish = Callable[[Array, Array, Array, float], tuple[float, float, Array, float
 #: A curve bows from its chord by c/8 of the end load. Under 1%, only the product A·B means anything.
 NEARLY_STRAIGHT_RATE = 0.08
 #: Secants settle the bend this closely in about five steps; only rounding on an exact fit keeps them going.
-SETTLED_BEND, MOST_SECANTS = 1e-11, 30
+BEND_TOLERANCE, MAX_SECANTS = 1e-11, 30
 
 
 @dataclass(frozen=True)
@@ -80,8 +80,8 @@ def _solved(x: Array, y: Array, weight: Array, finish: Finish) -> SemiRigidFit:
     end_load, bend, covariance, squares = finish(x, y, weight, start)
 
     rate = math.sinh(bend)
-    if abs(rate) < LEAST_RATE:
-        rate = -LEAST_RATE
+    if abs(rate) < MIN_RATE:
+        rate = -MIN_RATE
     A = end_load / math.expm1(rate)
     A_gradient = np.array([1, -A * math.cosh(bend) * math.exp(rate)]) / math.expm1(rate)
     rate_stderr = math.sqrt(max(covariance[1, 1], 0.0)) * math.cosh(bend)
@@ -179,14 +179,14 @@ def _finish_by_secants(x: Array, y: Array, weight: Array, bend: float) -> tuple[
 
     start, before = bend, bend + SCAN_STEP / 100
     was = downhill(before)
-    for _ in range(MOST_SECANTS):
+    for _ in range(MAX_SECANTS):
         now = downhill(bend)
         if now == was:
             break
         before, was, bend = bend, now, bend - now * (bend - before) / (now - was)
         if not abs(bend - start) < SCAN_STEP * 4:
             raise _no_optimum()
-        if abs(bend - before) < SETTLED_BEND:
+        if abs(bend - before) < BEND_TOLERANCE:
             break
     shape, slope = shape_and_slope(x, bend)
     (shape_shape, shape_slope, shape_y), (_, slope_slope, _) = products(shape, slope)

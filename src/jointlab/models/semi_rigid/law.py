@@ -17,7 +17,7 @@ Array = NDArray[np.float64]
 
 LN10 = math.log(10)
 #: An exactly straight line has no finite A. It gets this c, which bends it by a part in a thousand million.
-LEAST_RATE = 1e-8
+MIN_RATE = 1e-8
 #: e^300 can still be squared.
 MAX_EXPONENT = 300.0
 

@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from jointlab.models.semi_rigid.law import LEAST_RATE, MAX_EXPONENT, Array
+from jointlab.models.semi_rigid.law import MAX_EXPONENT, MIN_RATE, Array
 
 #: Once c times the spacing of the points passes this, the law is a step between two neighbours.
 STEP_EXPONENT = 15.0
@@ -17,9 +17,9 @@ CLOSER_SCAN = np.linspace(0, 1, 17)
 #: Longer records are scanned as group means; the final fit uses every point.
 SCAN_POINTS = 400
 #: Points are evenly spaced if only rounding moves them, by this share of the reach.
-EVEN = 1e-15
+EVEN_SPACING_TOLERANCE = 1e-15
 #: The quick scan rounds at the size of the load's sum of squares, so its dip must be this share of that deep.
-CLEAR_DIP = 1e-6
+MIN_DIP_FRACTION = 1e-6
 
 
 def best_bend(x: Array, y: Array, weight: Array) -> float | None:
@@ -57,13 +57,13 @@ def _scan_even_sample(x: Array, y: Array, weight: Array) -> float | None:
     """The same for evenly spaced points of equal weight, if they have one clear dip. All such share their shapes."""
     if len(x) > SCAN_POINTS or np.count_nonzero(weight != weight[0]):
         return None
-    if np.count_nonzero(np.abs(x - np.arange(len(x)) / (len(x) - 1)) > EVEN):
+    if np.count_nonzero(np.abs(x - np.arange(len(x)) / (len(x) - 1)) > EVEN_SPACING_TOLERANCE):
         return None
     bends, unit_shapes = _even_shapes(len(x))
     whole = y.dot(y)
     squares = whole - np.square(unit_shapes.dot(y))
     dips = _dips(squares)
-    is_clear = len(dips) == 1 and squares[dips[0]] < min(squares[0], squares[-1]) - CLEAR_DIP * whole
+    is_clear = len(dips) == 1 and squares[dips[0]] < min(squares[0], squares[-1]) - MIN_DIP_FRACTION * whole
     return _vertex(bends, squares, dips[0]) if is_clear else None
 
 
@@ -78,7 +78,7 @@ def _even_shapes(points: int) -> tuple[Array, Array]:
 def _shapes(bends: Array, x: Array) -> Array:
     """The law at these points, to some scale: a row for each bend."""
     rates = np.sinh(bends)
-    rates[rates == 0] = LEAST_RATE
+    rates[rates == 0] = MIN_RATE
     shapes: Array = rates[:, None].dot(x[None, :])
     return np.expm1(shapes, out=shapes)
 

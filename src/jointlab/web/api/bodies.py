@@ -1,4 +1,4 @@
-"""The shapes of requests and answers that several routes share."""
+"""Request and response models that several routes share."""
 
 from datetime import datetime
 from typing import Any, Literal
@@ -13,13 +13,13 @@ from jointlab.web.settings import API
 FieldValues = dict[str, str | bool | int | float | None]
 
 
-class Body(BaseModel):
-    """A misspelt field is refused, since ignoring it would give a wrong number."""
+class StrictBody(BaseModel):
+    """A request body that refuses unknown fields, since ignoring a misspelt one would give a wrong number."""
 
     model_config = ConfigDict(extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=True)
 
 
-class Reading(Body):
+class Reading(StrictBody):
     """How to read a log. What is left out, the reader decides."""
 
     load: str | None = Field(None, description="The load column: its name or number, or several to average.")

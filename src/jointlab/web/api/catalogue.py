@@ -1,4 +1,4 @@
-"""What there is to ask about: fields, their values, flags and recipes."""
+"""Routes that list the fields, their values, the flags and the recipes."""
 
 from dataclasses import replace
 from typing import Annotated

@@ -1,4 +1,4 @@
-"""Several specimens together: statistics and overlaid curves."""
+"""Routes for the summary and for overlaid curves."""
 
 from fastapi import APIRouter, Request, Response
 

@@ -1,4 +1,4 @@
-"""Fits, publications, and the jobs that do them."""
+"""Routes that start fits and publications, follow their jobs, and download versions."""
 
 from typing import Annotated
 
@@ -10,18 +10,18 @@ from jointlab import Recipe
 from jointlab.errors import NotFoundError, UsageError
 from jointlab.lab import Lab
 from jointlab.service import list_versions, parse_recipe, published_file
-from jointlab.web.api.bodies import Body, Job, accepted
+from jointlab.web.api.bodies import Job, StrictBody, accepted
 from jointlab.web.dependencies import CurrentLab, CurrentSettings, Id, checked_filters, named_recipe
 from jointlab.web.responses import MEDIA_TYPES, Json, Rows, disposition, rows_response
 
 api = APIRouter(tags=["Regenerate and publish"])
 
-_LONGEST_RECIPE, _LONGEST_RECIPE_NAME = 20_000, 200
+_MAX_RECIPE_LENGTH, _MAX_RECIPE_NAME_LENGTH = 20_000, 200
 
 
-class WithRecipe(Body):
+class WithRecipe(StrictBody):
     recipe: str | None = Field(None, description="A recipe's name; by default the current one.")
-    recipe_toml: str | None = Field(None, max_length=_LONGEST_RECIPE, description="Or a recipe's text.")
+    recipe_toml: str | None = Field(None, max_length=_MAX_RECIPE_LENGTH, description="Or a recipe's text.")
 
     def chosen_recipe(self, lab: Lab) -> Recipe | None:
         if self.recipe_toml is None:
@@ -29,8 +29,8 @@ class WithRecipe(Body):
         if self.recipe:
             raise UsageError("The recipe is given both by name and as text.", "Give one of them.")
         recipe = parse_recipe(self.recipe_toml, "The recipe")
-        if len(recipe.name) > _LONGEST_RECIPE_NAME:
-            raise UsageError("its name is too long.", f"Keep to {_LONGEST_RECIPE_NAME} characters.", "The recipe")
+        if len(recipe.name) > _MAX_RECIPE_NAME_LENGTH:
+            raise UsageError("its name is too long.", f"Keep to {_MAX_RECIPE_NAME_LENGTH} characters.", "The recipe")
         return recipe
 
 

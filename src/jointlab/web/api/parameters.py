@@ -1,4 +1,4 @@
-"""Query parameters that a route of the API does not take. FastAPI would ignore them in silence."""
+"""Check for query parameters that a route does not take, which FastAPI would silently ignore."""
 
 from fastapi import Request
 from fastapi.dependencies.models import Dependant
@@ -9,7 +9,7 @@ from jointlab.web.dependencies import CurrentLab
 from jointlab.web.settings import API
 
 #: A page hands its whole query on to its downloads and figures.
-_OF_THE_PAGES = {"against", "code", "figure", "source", "view"}
+_PAGE_PARAMETERS = {"against", "code", "figure", "source", "view"}
 
 
 def _taken(dependant: Dependant) -> set[str]:
@@ -27,11 +27,11 @@ async def check_parameters(request: Request, lab: CurrentLab) -> None:
     if request.method != "GET":
         remedy = "/docs says what goes in the URL, and what in the JSON body."
         raise UsageError("this is not a parameter of the URL.", remedy, min(unknown))
-    unknown -= _OF_THE_PAGES
+    unknown -= _PAGE_PARAMETERS
     if unknown and "filter" in taken:
         groups = await run_in_threadpool(lab.service.browsing.columns)
         fields = {name for group in groups.values() for column in group for name in (column.stem, column.name)}
         if misplaced := unknown & {"filters", *fields}:
             raise UsageError("this is not a parameter.", "Write a filter like ?filter=diameter=12.7.", min(misplaced))
     for name in sorted(unknown):
-        request.state.notes.warn(f"{name} is not a parameter here, and was ignored. /docs lists them.")
+        request.state.warnings.warn(f"{name} is not a parameter here, and was ignored. /docs lists them.")

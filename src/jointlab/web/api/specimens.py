@@ -1,4 +1,4 @@
-"""Specimens: listed, looked at, and corrected."""
+"""Routes that list, show, edit and override specimens."""
 
 import math
 from typing import Annotated, Any
@@ -9,7 +9,7 @@ from pydantic import BaseModel, Field
 from jointlab import Recipe, analyses
 from jointlab.lab import Lab
 from jointlab.service import POINTS
-from jointlab.web.api.bodies import Body, FieldValues, Reading
+from jointlab.web.api.bodies import FieldValues, Reading, StrictBody
 from jointlab.web.dependencies import (
     Chosen,
     CurrentLab,
@@ -23,11 +23,11 @@ from jointlab.web.dependencies import (
     checked_filters,
     named_recipe,
 )
-from jointlab.web.responses import Json, Rows, download, figure_response, notes_of, table_response
+from jointlab.web.responses import Json, Rows, download, figure_response, table_response, warnings_of
 
 api = APIRouter(tags=["Specimens"])
 
-PAGE, LARGEST_PAGE = 100, 10_000
+PAGE, MAX_PAGE = 100, 10_000
 Finite = Annotated[float | None, Query(allow_inf_nan=False)]
 
 
@@ -42,7 +42,7 @@ class Specimen(BaseModel):
     warnings: list[str]
 
 
-class Change(Body):
+class Change(StrictBody):
     reason: str = Field("", description="Why, for the history.")
     revision: int | None = Field(None, description="The revision that the change was made on.")
 
@@ -75,7 +75,7 @@ def _described(request: Request, lab: Lab, id: int, recipe: Recipe | None = None
             "overrides": [vars(override) for override in stored.overrides],
             "log": log,
             "history": [event._asdict() for event in details.history],
-            "warnings": notes_of(request),
+            "warnings": warnings_of(request),
         }
     )
 
@@ -93,9 +93,7 @@ def specimens(
     chosen: Chosen,
     columns: Names,
     sort: Names,
-    limit: Annotated[
-        int | None, Query(ge=0, le=LARGEST_PAGE, description=f"By default {PAGE}; a download, all.")
-    ] = None,
+    limit: Annotated[int | None, Query(ge=0, le=MAX_PAGE, description=f"By default {PAGE}; a download, all.")] = None,
     offset: Offset = 0,
     removed: Annotated[bool, Query(description="The removed specimens instead.")] = False,
     format: Format = "json",

@@ -1,4 +1,4 @@
-"""Files in: at once, or as a draft that can be looked at and corrected first."""
+"""Routes that upload files: directly, or as a draft that can be previewed and corrected first."""
 
 import asyncio
 import json
@@ -27,7 +27,7 @@ from jointlab.workflows import template
 api = APIRouter(tags=["Upload"])
 
 #: An upload that waits for its job looks this often: soon at first, and then less.
-_FIRST_LOOK_S, _SLOWEST_LOOK_S = 0.03, 0.5
+_FIRST_POLL_S, _SLOWEST_POLL_S = 0.03, 0.5
 
 
 class Options(Reading):
@@ -133,12 +133,12 @@ async def upload(request: Request, lab: CurrentLab, settings: CurrentSettings) -
     started = accepted(request, job)
     if not options.wait:
         return started
-    pause = _FIRST_LOOK_S
+    pause = _FIRST_POLL_S
     while job["status"] in ("queued", "running"):
         if await request.is_disconnected():
             return started
         await asyncio.sleep(pause)
-        pause = min(1.3 * pause, _SLOWEST_LOOK_S)
+        pause = min(1.3 * pause, _SLOWEST_POLL_S)
         job = await run_in_threadpool(lab.service.jobs.get, job["id"])
     await run_in_threadpool(draft.discard)
     return _reported(job)

@@ -1,4 +1,4 @@
-"""The configurations, and one of them in full."""
+"""The Configurations page, and the page of one configuration."""
 
 from dataclasses import replace
 
@@ -14,7 +14,7 @@ from jointlab.web.rendering import page
 
 pages = APIRouter()
 
-ROWS_A_PAGE = 50
+ROWS_PER_PAGE = 50
 _LISTED = (
     "configuration,campaign,n,n_needs_review,stiffness_mean,yield_load_mean,yield_load_cov,"
     "peak_load_mean,peak_load_cov,A,B"
@@ -26,7 +26,7 @@ _DESCRIBED = ("stiffness", "proportional_limit", "yield_load", "yield_disp", "pe
 @pages.get("/configurations")
 def configurations(request: Request, lab: CurrentLab, chosen: Chosen, offset: Offset = 0) -> Response:
     every = lab.service.browsing.configurations(chosen.filters, chosen.recipe)
-    own = every[offset : offset + ROWS_A_PAGE]
+    own = every[offset : offset + ROWS_PER_PAGE]
     # Each group costs a pooled fit, so only this page's are summarised.
     narrowing = [name_filter(column, *(key[at] for key in own)) for at, column in enumerate(BY_CONFIGURATION)]
     table = analyses.summarise(lab.context, chosen.filters, narrowing, recipe=chosen.recipe).table()
@@ -37,7 +37,7 @@ def configurations(request: Request, lab: CurrentLab, chosen: Chosen, offset: Of
         "configurations.html",
         table=shown.in_units(chosen.units),
         offset=offset,
-        limit=ROWS_A_PAGE,
+        limit=ROWS_PER_PAGE,
         is_empty=not rows and lab.service.browsing.is_empty(),
     )
 

@@ -1,4 +1,4 @@
-"""Specimen fields as inputs."""
+"""Form inputs for the specimen fields."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace

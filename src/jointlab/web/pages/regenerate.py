@@ -1,4 +1,4 @@
-"""The pages where work is started: uploading, regenerating and publishing."""
+"""The Upload and Regenerate pages, which start jobs."""
 
 from fastapi import APIRouter, Request, Response
 from starlette.responses import RedirectResponse

@@ -1,4 +1,4 @@
-"""One specimen, to review and correct."""
+"""The page of one specimen, where it is reviewed and corrected."""
 
 from fastapi import APIRouter, Request, Response
 from starlette.responses import RedirectResponse

@@ -1,4 +1,4 @@
-"""The table of specimens."""
+"""The Specimens page."""
 
 from dataclasses import replace
 
@@ -11,7 +11,7 @@ from jointlab.web.rendering import page
 
 pages = APIRouter()
 
-ROWS_A_PAGE = 50
+ROWS_PER_PAGE = 50
 _USUAL = ("diameter", "stiffness", "yield_load", "peak_load", "peak_disp", "campaign", "configuration", "flags")
 
 
@@ -30,7 +30,7 @@ def specimens(
         chosen.filters,
         columns=["id", "specimen", *(split_names(columns) or _USUAL)],
         sort=sort,
-        limit=ROWS_A_PAGE,
+        limit=ROWS_PER_PAGE,
         offset=offset,
         recipe=chosen.recipe,
         removed=removed,
@@ -41,7 +41,7 @@ def specimens(
         "specimens.html",
         table=replace(table, columns=[*table.columns[1:], *table.columns[:asked_for_id]]),
         offset=offset,
-        limit=ROWS_A_PAGE,
+        limit=ROWS_PER_PAGE,
         sort=sort[0] if sort else "",
         removed=removed,
         filters=chosen.filters,

@@ -68,7 +68,7 @@ const preview = latestOnly(async () => {
   state(`${counted(ready, "specimen")} ready${report.refused ? `, ${report.refused} refused` : ""}. Nothing is stored yet.`);
   // What the reader says of one curve stands beside that curve.
   const ofCurves = [...new Set(Object.values(report.logs).flatMap((log) => log.curves.flatMap((curve) => curve.warnings)))];
-  $("#doubts").replaceChildren(...report.warnings.filter((text) => !ofCurves.some((own) => text.endsWith(own))).map((text) => note(text)));
+  $("#upload-warnings").replaceChildren(...report.warnings.filter((text) => !ofCurves.some((own) => text.endsWith(own))).map((text) => note(text)));
   showFiles(report);
   $("#store").disabled = !ready;
 });
@@ -112,16 +112,16 @@ function showOutcome({ message, items, refused, warnings, filter }) {
     Flags: (item) => (item.flags ?? []).filter((name) => mainFlags.includes(name)).flatMap((name) => [badge(name, item.needs_review ? "review" : ""), " "]),
   };
   const link = (text, href, kind = "") => element("a", { className: `button ${kind}`, href }, text);
-  const doubtful = items.filter((item) => item.needs_review);
+  const toReview = items.filter((item) => item.needs_review);
   const bar = element("div", { className: "bar row" }, element("strong", { role: "status" }, message), element("span", { className: "gap" }),
     link("Upload more", location.href),
-    doubtful.length > 0 && link(`Review ${counted(doubtful.length, "specimen")}`, `/specimens/${doubtful[0].id}?${query({ filter, units: shown })}`),
+    toReview.length > 0 && link(`Review ${counted(toReview.length, "specimen")}`, `/specimens/${toReview[0].id}?${query({ filter, units: shown })}`),
     link("See the specimens", `/specimens?${query({ filter, units: shown })}`, "primary"));
   const refusedFirst = items.toSorted((a, b) => (b.status === "refused") - (a.status === "refused"));
   const again = refused ? [note("What was refused is not stored. Choose “Upload more”, and correct it before you store it.", "bad")] : [];
   const where = warnings.length ? ["Each specimen's page can change its fields, and read its log another way."] : [];
-  const doubts = element("div", { className: "doubts" }, [...warnings, ...where].map((text) => note(text)));
-  $("#after").replaceChildren(bar, ...again, doubts, table(columns, refusedFirst.slice(0, 2000)));
+  const warningList = element("div", { className: "warnings" }, [...warnings, ...where].map((text) => note(text)));
+  $("#after").replaceChildren(bar, ...again, warningList, table(columns, refusedFirst.slice(0, 2000)));
   $("#before").hidden = true;
   $("#after").hidden = false;
   $(".primary", bar).focus();

@@ -1,4 +1,4 @@
-"""The design models beside the tests."""
+"""The Compare page and its routes."""
 
 from dataclasses import dataclass, replace
 from typing import Annotated, Any, Literal
@@ -8,7 +8,7 @@ from fastapi import APIRouter, Depends, Query, Request, Response
 from jointlab import analyses
 from jointlab.analyses import ComparisonFigure
 from jointlab.arguments import parse_pairs
-from jointlab.web.responses import notes_of
+from jointlab.web.responses import warnings_of
 from jointlab.web.subjects import Chosen, CurrentLab, FigureFormat, Format, Rows, figure_response, page, table_response
 
 NAVIGATION = {"Compare": "/compare"}
@@ -122,14 +122,16 @@ def compare_page(
         rows = comparison.table(chosen.units)
     why_not = replace(comparison, by=()).why_no_figure(figure, against)
     # What is missing or assumed is too much for the top of the page, and has a panel of its own.
-    notes = notes_of(request)
-    about_models = [note for note in notes if "specimen: " in note or "specimens: " in note]
-    notes[:] = [note for note in notes if note not in about_models and "model,assumptions" not in note]
+    warnings = warnings_of(request)
+    about_models = [warning for warning in warnings if "specimen: " in warning or "specimens: " in warning]
+    warnings[:] = [
+        warning for warning in warnings if warning not in about_models and "model,assumptions" not in warning
+    ]
     about_models += [
         f"{row['model']}: {text}"
         for row in by_model.rows
         for text in row["assumptions"] or ()
-        if not any(row["model"] in note and text in note for note in about_models)
+        if not any(row["model"] in warning and text in warning for warning in about_models)
     ]
     return page(
         request,

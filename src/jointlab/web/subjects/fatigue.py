@@ -7,11 +7,11 @@ from fastapi import APIRouter, Depends, Query, Request, Response, UploadFile
 from pydantic import BaseModel, BeforeValidator
 
 from jointlab import analyses
-from jointlab.analyses import CONFIDENCE, MOST_DRAWN, SURVIVAL
+from jointlab.analyses import CONFIDENCE, MAX_SN_GROUPS, SURVIVAL
 from jointlab.errors import InputError, NotFoundError, UsageError
 from jointlab.parsing.numbers import number_if_text
 from jointlab.tables import Table
-from jointlab.web.responses import notes_of
+from jointlab.web.responses import warnings_of
 from jointlab.web.subjects import (
     Chosen,
     CurrentLab,
@@ -193,7 +193,7 @@ def add_stress_path(
     """Store a simulated specimen's stress path."""
     name = (file.filename or "").replace("\\", "/").rpartition("/")[2][-200:] or "path"
     message = lab.add_stress_path(specimen, (name, file.file.read()), **options)
-    return Json({"message": message, "warnings": notes_of(request)})
+    return Json({"message": message, "warnings": warnings_of(request)})
 
 
 @api.get("/stress-paths/{id}/original", response_class=Response)
@@ -216,7 +216,7 @@ def lines_page(request: Request, lab: CurrentLab, chosen: Chosen, fitting: Fitti
     found = analyses.fit_sn_lines(lab.context, chosen.filters, **fitting)
     groups, each = _unlinked(found.table(chosen.units)), found.table(chosen.units, specimens=True)
     drawn = sum(bool(row["n"]) for row in groups.rows)
-    return page(request, "fatigue/lines.html", groups=groups, tests=each, drawn=drawn, most_drawn=MOST_DRAWN)
+    return page(request, "fatigue/lines.html", groups=groups, tests=each, drawn=drawn, most_drawn=MAX_SN_GROUPS)
 
 
 @pages.get("/fatigue/categories")

@@ -1,4 +1,4 @@
-"""Each configuration's mean curve, with its band."""
+"""The Mean curves page and its routes."""
 
 from contextlib import suppress
 from typing import Annotated
@@ -15,7 +15,7 @@ pages = APIRouter()
 
 By = Annotated[str | None, Query(description="Fields to group by, like side_material,load_angle.", max_length=1000)]
 #: Enough for a chart, and few enough that hundreds of groups stay a small answer.
-_MOST_POINTS = 1001
+_MAX_POINTS = 1001
 _POINTS_ON_PAGE = 21
 
 
@@ -25,7 +25,7 @@ def mean_curves(
     lab: CurrentLab,
     chosen: Chosen,
     by: By = None,
-    points: Annotated[int, Query(ge=2, le=_MOST_POINTS, description="Rows for each group.")] = 101,
+    points: Annotated[int, Query(ge=2, le=_MAX_POINTS, description="Rows for each group.")] = 101,
     format: Format = "json",
 ) -> Response:
     """Each configuration's mean load against displacement, with its scatter and 95% confidence band."""
@@ -47,7 +47,7 @@ def mean_curves_figure(lab: CurrentLab, chosen: Chosen, by: By = None, format: F
 
 @pages.get("/mean-curves")
 def mean_curves_page(request: Request, lab: CurrentLab, chosen: Chosen) -> Response:
-    from jointlab.analyses import MOST_GROUPS
+    from jointlab.analyses import MAX_GROUPS
 
     counting = [*chosen.filters, "points=*", "excluded=false"]
     rows = (
@@ -56,9 +56,9 @@ def mean_curves_page(request: Request, lab: CurrentLab, chosen: Chosen) -> Respo
         .rows
     )
     count, table = len({tuple(row.values()) for row in rows}), None
-    if 0 < count <= MOST_GROUPS:
+    if 0 < count <= MAX_GROUPS:
         with suppress(NotFoundError):
             table = analyses.average_curves(
                 lab.context, chosen.filters, points=_POINTS_ON_PAGE, recipe=chosen.recipe
             ).table(chosen.units)
-    return page(request, "mean_curves/mean_curves.html", table=table, count=count, most=MOST_GROUPS)
+    return page(request, "mean_curves/mean_curves.html", table=table, count=count, most=MAX_GROUPS)

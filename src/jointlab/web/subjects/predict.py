@@ -1,4 +1,4 @@
-"""The semi-rigid law in use: load–slip, the three-spring joint and multilinear springs."""
+"""The Predict page and its routes: load–slip, bolt groups and multilinear springs."""
 
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Annotated, Any, Literal
@@ -36,7 +36,7 @@ _SOURCES = {
     "typed": ("A", "B", "A90", "B90"),
     "table": ("kim_lee", "table_units"),
 }
-_LONGEST_NAME = 500
+_MAX_NAME_LENGTH = 500
 
 
 class PredictedRows(Rows):
@@ -48,7 +48,7 @@ def _about(description: str) -> Any:
 
 
 @dataclass
-class Asked:
+class PredictParameters:
     """A bare number is in N, mm or degrees; any value may carry its unit."""
 
     configuration: Annotated[
@@ -75,12 +75,12 @@ class Asked:
     def prediction(self, lab: "Lab", chosen: Choice, **changes: Any) -> "Prediction":
         options = vars(self) | changes
         names = checked_filters(options.pop("configuration") or [])
-        if len(names) > 2 or any(len(name) > _LONGEST_NAME for name in names):
+        if len(names) > 2 or any(len(name) > _MAX_NAME_LENGTH for name in names):
             raise UsageError("The configurations are too many or too long.", "Name one, or one at 0° and one at 90°.")
         return lab.prediction(names, chosen.filters, recipe=chosen.recipe, units=chosen.units, **options)
 
 
-Question = Annotated[Asked, Depends()]
+Question = Annotated[PredictParameters, Depends()]
 
 
 @api.get("/predictions", response_model=PredictedRows)

@@ -1,4 +1,4 @@
-"""Which parameter matters."""
+"""The Influence page and the regression's routes."""
 
 from typing import Annotated
 

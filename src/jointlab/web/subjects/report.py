@@ -1,4 +1,4 @@
-"""The test report."""
+"""The Report page and its route."""
 
 from typing import Annotated, Literal
 
@@ -36,7 +36,7 @@ def report(
 
 @pages.get("/report")
 def report_page(request: Request, lab: CurrentLab, chosen: Chosen) -> Response:
-    from jointlab.workflows import MOST_CURVES, MOST_SPECIMENS
+    from jointlab.workflows import MAX_CURVES, MAX_SPECIMENS
 
     def count(*filters: str) -> int:
         return (
@@ -53,6 +53,6 @@ def report_page(request: Request, lab: CurrentLab, chosen: Chosen) -> Response:
             chosen.units
         ),
         counts={"all": count("points=*"), "review": count("points=*", "needs_review=true"), "none": 0},
-        most_curves=MOST_CURVES,
-        most_specimens=MOST_SPECIMENS,
+        most_curves=MAX_CURVES,
+        most_specimens=MAX_SPECIMENS,
     )

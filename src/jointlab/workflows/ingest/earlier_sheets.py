@@ -1,4 +1,4 @@
-"""Sheets that came in an earlier upload than their logs."""
+"""Find the stored sheets that were uploaded before their logs."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -12,13 +12,13 @@ from jointlab.reading.sources import Source
 from jointlab.store import campaigns, sheets, sources
 from jointlab.store.packing import pack_file
 from jointlab.workflows.ingest.request import IngestRequest
-from jointlab.workflows.ingest.sheet_rows import Gathered, PlacedRow, SheetFile
+from jointlab.workflows.ingest.sheet_rows import FoundFiles, PlacedRow, SheetFile
 
 #: A log follows its sheet closely. Reading every sheet that a lab ever had would slow each upload.
 _SHEETS_TRIED = 10
 
 
-def earlier_sheets(context: Context, request: IngestRequest) -> Iterator[Gathered]:
+def earlier_sheets(context: Context, request: IngestRequest) -> Iterator[FoundFiles]:
     """Newest first: those of the upload's campaign and, where it names none, of other uploaded campaigns.
 
     Many specimens are called "1" or "A", so another campaign lends only the rows that plainly wait for a log.
@@ -47,4 +47,4 @@ def earlier_sheets(context: Context, request: IngestRequest) -> Iterator[Gathere
                 not request.campaign and awaits.get((campaign, name_key(row.specimen)), names_campaigns)
             ):
                 lent.append(PlacedRow(sheet, replace(row, campaign=campaign)))
-        yield Gathered([], lent, [sheet])
+        yield FoundFiles([], lent, [sheet])

@@ -1,4 +1,4 @@
-"""Which sheet rows belong to which log, and what each specimen is called."""
+"""Pair logs with sheet rows, and name each specimen."""
 
 import re
 from collections import defaultdict
@@ -13,11 +13,11 @@ from jointlab.reading.sheets import name_key
 from jointlab.reading.sources import Source
 from jointlab.workflows.ingest.report import Reporter
 from jointlab.workflows.ingest.request import IngestRequest
-from jointlab.workflows.ingest.sheet_rows import Gathered, PlacedRow, SheetFile
+from jointlab.workflows.ingest.sheet_rows import FoundFiles, PlacedRow, SheetFile
 
 
 @dataclass(frozen=True)
-class Identity:
+class SpecimenIdentity:
     """One specimen of this ingest."""
 
     campaign: str
@@ -35,7 +35,7 @@ class Identity:
 
 
 @dataclass(eq=False)
-class Log:
+class LogFile:
     source: Source
     rows: list[PlacedRow] = field(default_factory=list)
     prefix: str = ""
@@ -54,14 +54,14 @@ def _file_parts(text: str) -> list[str]:
     return [part for part in re.split(r"[\\/]", text) if part not in ("", ".", "..")] or [""]
 
 
-def _best_named(placed: PlacedRow, logs: list[Log]) -> list[Log]:
+def _best_named(placed: PlacedRow, logs: list[LogFile]) -> list[LogFile]:
     """Of several logs, those at the row's path from its sheet; else those whose folders end like that path."""
     if not placed.row.file or len(logs) == 1:
         return logs
     named = [part.lower() for part in _file_parts(placed.row.file)[:-1]]
     home = [part.lower() for part in _folder(placed.sheet.source)]
 
-    def closeness(log: Log) -> tuple[bool, bool]:
+    def closeness(log: LogFile) -> tuple[bool, bool]:
         folders = [part.lower() for part in _folder(log.source)]
         return folders == [*home, *named], folders[-len(named) :] == named
 
@@ -70,7 +70,7 @@ def _best_named(placed: PlacedRow, logs: list[Log]) -> list[Log]:
 
 
 class Pairing:
-    def __init__(self, gathered: Gathered, request: IngestRequest, reporter: Reporter) -> None:
+    def __init__(self, gathered: FoundFiles, request: IngestRequest, reporter: Reporter) -> None:
         self._request = request
         self._gathered = gathered
         self._by_name: dict[str, list[PlacedRow]] = defaultdict(list)
@@ -88,7 +88,7 @@ class Pairing:
         self.logs = [log for source in gathered.logs for log in self._logs_of(source)]
         self._settle_clashes(reporter)
 
-    def borrow_rows(self, earlier: Iterator[Gathered], reporter: Reporter) -> None:
+    def borrow_rows(self, earlier: Iterator[FoundFiles], reporter: Reporter) -> None:
         """Give the logs without a row theirs from earlier sheets, which are read only as far as needed."""
         while not all(log.rows for log in self.logs) and (gathered := next(earlier, None)):
             lender = Pairing(gathered, self._request, reporter)
@@ -98,15 +98,15 @@ class Pairing:
             for log in self.logs:
                 if log.rows and log.source.label not in before:
                     sheet, campaign = log.rows[0].sheet.source.name, self.identity(log).campaign
-                    reporter.doubt(
+                    reporter.warn_about(
                         log.source.label, f'paired with {sheet}, stored earlier in the campaign "{campaign}".'
                     )
 
-    def options(self, log: Log) -> ReadOptions:
+    def options(self, log: LogFile) -> ReadOptions:
         own = reduce(lambda base, placed: placed.row.read_options.over(base), log.rows, self._request.profile)
         return self._request.options_for(log.source.label).over(own)
 
-    def identities(self, log: Log, titles: Sequence[str]) -> list[Identity]:
+    def identities(self, log: LogFile, titles: Sequence[str]) -> list[SpecimenIdentity]:
         """A specimen for each of the log's curves."""
         if len(titles) > 1:
             found = [self._one_of_several(log, title or str(at)) for at, title in enumerate(titles, 1)]
@@ -118,14 +118,14 @@ class Pairing:
         self._used.update(placed for identity in found for placed in identity.rows)
         return found
 
-    def identity(self, log: Log) -> Identity:
+    def identity(self, log: LogFile) -> SpecimenIdentity:
         """The log's specimen, if it holds one curve."""
         name = log.rows[0].row.specimen if log.rows else ""
         return self._identity(log.source, log.prefix + (name or log.source.stem), log.rows, log.source.stem)
 
-    def rows_without_log(self) -> list[Identity]:
+    def rows_without_log(self) -> list[SpecimenIdentity]:
         """Call it when every log has had its `identities`."""
-        grouped: dict[tuple[str, str], Identity] = {}
+        grouped: dict[tuple[str, str], SpecimenIdentity] = {}
         for placed in self._gathered.rows:
             if placed not in self._used and not placed.refused:
                 given_with_logs = placed.sheet.given and self._gathered.logs
@@ -136,7 +136,7 @@ class Pairing:
                 grouped[identity.key] = replace(earlier, rows=[*earlier.rows, placed]) if earlier else identity
         return list(grouped.values())
 
-    def _logs_of(self, source: Source) -> list[Log]:
+    def _logs_of(self, source: Source) -> list[LogFile]:
         rows = self._naming_file(source)
         by_subfolder = ("-".join((*source.folders[at:], source.stem)) for at in range(len(source.folders) + 1))
         names = [placed.row.specimen for placed in rows] or by_subfolder
@@ -145,8 +145,8 @@ class Pairing:
         # Rows that pick their own columns out of one file are a log each.
         own_columns = {(placed.row.read_options.load, placed.row.read_options.disp) for placed in rows} - {(None, None)}
         if len(own_columns) == len({placed.key for placed in rows}) == len(rows) > 1:
-            return [Log(source, [placed]) for placed in rows]
-        return [Log(source, rows)]
+            return [LogFile(source, [placed]) for placed in rows]
+        return [LogFile(source, rows)]
 
     def _naming_file(self, source: Source) -> list[PlacedRow]:
         folders = [part.lower() for part in _folder(source)]
@@ -176,7 +176,7 @@ class Pairing:
         return sheet.given or _lies_under(source, sheet) or (sheet in self._apart and sheet.source.root == source.root)
 
     def _settle_clashes(self, reporter: Reporter) -> None:
-        by_row: dict[PlacedRow, list[Log]] = defaultdict(list)
+        by_row: dict[PlacedRow, list[LogFile]] = defaultdict(list)
         for log in self.logs:
             for placed in log.rows:
                 by_row[placed].append(log)
@@ -187,13 +187,13 @@ class Pairing:
                     log.rows.remove(placed)
             if len({_folder(log.source) for log in logs}) > 1:
                 first, second = (log.source.label for log in logs[:2])
-                doubt = f"the row fits both {first} and {second}, so neither gets it. Say which in a file column."
-                reporter.doubt(placed.row.place, doubt)
+                warning = f"the row fits both {first} and {second}, so neither gets it. Say which in a file column."
+                reporter.warn_about(placed.row.place, warning)
                 self._used.add(placed)
                 for log in logs:
                     log.rows.remove(placed)
-        by_name: dict[tuple[str, str], list[Log]] = defaultdict(list)
-        by_stem: dict[tuple[str, str], list[Log]] = defaultdict(list)
+        by_name: dict[tuple[str, str], list[LogFile]] = defaultdict(list)
+        by_stem: dict[tuple[str, str], list[LogFile]] = defaultdict(list)
         for log in self.logs:
             identity = self.identity(log)
             by_name[identity.key].append(log)
@@ -208,7 +208,7 @@ class Pairing:
                     root = [folder_name(log.source)] if several_roots else []
                     log.prefix = "".join(f"{folder}-" for folder in (*root, *log.source.folders))
 
-    def _one_of_several(self, log: Log, title: str) -> Identity:
+    def _one_of_several(self, log: LogFile, title: str) -> SpecimenIdentity:
         source, name = log.source, f"{log.prefix}{log.source.stem}-{title}"
         rows = [placed for placed in log.rows if placed.key in (name_key(name), name_key(title))]
         rows = rows or self._named(source, name) or ([] if title.isdigit() else self._named(source, title))
@@ -219,15 +219,15 @@ class Pairing:
         shared = [placed for placed in shared if placed.key == name_key(source.stem)]
         return self._identity(source, name, shared, f"{source.stem}-{title}")
 
-    def _identity(self, source: Source, name: str, rows: Sequence[PlacedRow], alias: str) -> Identity:
+    def _identity(self, source: Source, name: str, rows: Sequence[PlacedRow], alias: str) -> SpecimenIdentity:
         named = list(dict.fromkeys(placed.row.campaign for placed in rows if placed.row.campaign))
         if not rows:
             nearby = [self._campaigns[sheet] for sheet in self._gathered.sheets if self._speaks_for(sheet, source)]
             agreed = set[str | None]().union(*nearby)
             named = [campaign for campaign in agreed if campaign] if len(agreed) == 1 else []
         if campaign := self._request.campaign or (named[0] if named else self._request.default_campaign):
-            return Identity(campaign.strip(), name, rows, alias, source.root)
-        return Identity(folder_name(source), name, rows, alias, source.root, campaign_is_folders_name=True)
+            return SpecimenIdentity(campaign.strip(), name, rows, alias, source.root)
+        return SpecimenIdentity(folder_name(source), name, rows, alias, source.root, campaign_is_folders_name=True)
 
 
 def folder_name(source: Source) -> str:

@@ -1,4 +1,4 @@
-"""What ingesting one specimen would do to the store. Nothing is written here, so a dry run is the same plan."""
+"""Plan the changes that ingesting a specimen makes. Nothing is written, so a dry run uses the same plan."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -13,41 +13,41 @@ from jointlab.store.packed_curve import PackedCurve
 from jointlab.store.packing import PackedFile
 from jointlab.store.specimens import Description, StoredSpecimen
 from jointlab.workflows.descriptions import REPORTED_COLUMNS, blank, by_column, changes, renamed, shown, with_values
-from jointlab.workflows.ingest.pairing import Identity
+from jointlab.workflows.ingest.pairing import SpecimenIdentity
 from jointlab.workflows.ingest.report import Status
 from jointlab.workflows.ingest.request import IngestRequest
 from jointlab.workflows.ingest.sheet_rows import filled, merged_values
 
 
 @dataclass(frozen=True)
-class Entry:
+class IncomingSpecimen:
     """A specimen as this ingest has it: from a log's curve, sheet rows, or both."""
 
-    identity: Identity
+    identity: SpecimenIdentity
     curve: PackedCurve | None = None
     preamble_fields: Mapping[str, Value] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
-class Parcel:
-    """What goes in whole or not at all: a log with all its curves, or one row that has no log."""
+class AtomicGroup:
+    """Stored whole or not at all: a log with all its curves, or one row that has no log."""
 
     label: str
-    entries: Sequence[Entry]
+    entries: Sequence[IncomingSpecimen]
     file: PackedFile | None = None
     #: False for a row that may correct a stored specimen, but is no specimen by itself.
     may_add: bool = True
 
 
 @dataclass(frozen=True)
-class Plan:
-    entry: Entry
+class SpecimenPlan:
+    entry: IncomingSpecimen
     stored: StoredSpecimen | None
     description: Description
     #: The curve to store, if it is new to the specimen.
     curve: PackedCurve | None
     changes: list[str]
-    doubts: list[str]
+    warnings: list[str]
 
     @property
     def status(self) -> Status:
@@ -58,12 +58,12 @@ class Plan:
         return "updated" if self.changes or self.curve else "unchanged"
 
 
-def plan(entry: Entry, stored: StoredSpecimen | None, request: IngestRequest, place: str) -> Plan:
-    identity, doubts = entry.identity, list[str]()
+def plan(entry: IncomingSpecimen, stored: StoredSpecimen | None, request: IngestRequest, place: str) -> SpecimenPlan:
+    identity, warnings = entry.identity, list[str]()
     if stored and stored.removed:
-        doubt = "it was removed, and stays so. jointlab remove --undo brings it back."
-        return Plan(entry, stored, stored.description, None, [], [doubt])
-    curve = _new_curve(entry.curve, stored, request.replace, doubts)
+        warning = "it was removed, and stays so. jointlab remove --undo brings it back."
+        return SpecimenPlan(entry, stored, stored.description, None, [], [warning])
+    curve = _new_curve(entry.curve, stored, request.replace, warnings)
     old = stored.description if stored else blank(identity.campaign, identity.name)
     start = old
     if stored and (
@@ -73,28 +73,28 @@ def plan(entry: Entry, stored: StoredSpecimen | None, request: IngestRequest, pl
     if stored and any(placed.sheet.earlier for placed in identity.rows):
         # The specimen has had this row's values, and perhaps newer ones since.
         identity = replace(identity, rows=[])
-    from_sheet = _from_sheet(identity, request, doubts)
+    from_sheet = _from_sheet(identity, request, warnings)
     from_sheet = _without_old_ratios(from_sheet, old) if stored else from_sheet
-    news = _news(from_sheet, old, request.values, doubts)
+    news = _changed_in_sheet(from_sheet, old, request.values, warnings)
     if stored and identity.rows:
-        doubts += _left_behind(from_sheet, old, has_log=entry.curve is not None)
+        warnings += _left_behind(from_sheet, old, has_log=entry.curve is not None)
     said = by_column(filled(from_sheet))
     for column, value in by_column(request.values).items():
         if said.get(column, value) != value:
-            doubts.append(f"--set gives {column} {shown(value)}, which wins over the sheet's value.")
+            warnings.append(f"--set gives {column} {shown(value)}, which wins over the sheet's value.")
     unknown = {name: value for name, value in entry.preamble_fields.items() if curve and name not in old.fields}
     values = request.values.over(news.over(Values(fields=dict(unknown))))
-    description, warnings = with_values(start, values, identity.rows[0].row.place if identity.rows else place)
+    description, of_fields = with_values(start, values, identity.rows[0].row.place if identity.rows else place)
     remembered = {**old.sheet_values, **{column: _plain(value) for column, value in by_column(from_sheet).items()}}
     description = replace(description, sheet_values={k: v for k, v in remembered.items() if v is not None})
     found = changes(old, description) if stored else []
     if identity.rows and (found or not old.sheet_sha256):
         description = replace(description, sheet_sha256=identity.rows[0].sheet.file.sha256)
-    return Plan(entry, stored, description, curve, found, doubts + (warnings if found or not stored else []))
+    return SpecimenPlan(entry, stored, description, curve, found, warnings + (of_fields if found or not stored else []))
 
 
 def _new_curve(
-    curve: PackedCurve | None, stored: StoredSpecimen | None, replacing: bool, doubts: list[str]
+    curve: PackedCurve | None, stored: StoredSpecimen | None, replacing: bool, warnings: list[str]
 ) -> PackedCurve | None:
     if curve and stored and stored.log:
         old, new = stored.log.facts, curve.facts
@@ -103,7 +103,7 @@ def _new_curve(
             return None
         if not replacing:
             if same_bytes and old.options == new.options:
-                doubts.append("this version of jointlab reads it differently. --replace stores the new reading.")
+                warnings.append("this version of jointlab reads it differently. --replace stores the new reading.")
                 return None
             if same_bytes and (old.load_unit, old.disp_unit) != (new.load_unit, new.disp_unit):
                 raise InputError(
@@ -116,17 +116,17 @@ def _new_curve(
                 f"the specimen {stored.label} is stored already, from {other}.",
                 "Add --replace to use this one (the old is kept), or --campaign if it is another test.",
             )
-    doubts += curve.facts.warnings if curve else ()
+    warnings += curve.facts.warnings if curve else ()
     return curve
 
 
-def _from_sheet(identity: Identity, request: IngestRequest, doubts: list[str]) -> Values:
+def _from_sheet(identity: SpecimenIdentity, request: IngestRequest, warnings: list[str]) -> Values:
     """The rows' values, over those that the name gives."""
     values = merged_values(identity.rows)
     if request.pattern is None:
         return values
     if (from_name := request.pattern.values(identity.name)) is None:
-        doubts.append("the name does not fit --pattern, so no field was taken from it.")
+        warnings.append("the name does not fit --pattern, so no field was taken from it.")
         return values
     return filled(values).over(from_name.over(values))
 
@@ -143,13 +143,13 @@ def _without_old_ratios(from_sheet: Values, old: Description) -> Values:
     return from_sheet.over(Values({ratio.name: None for ratio in changed}))
 
 
-def _news(from_sheet: Values, old: Description, overruled: Values, doubts: list[str]) -> Values:
+def _changed_in_sheet(from_sheet: Values, old: Description, overruled: Values, warnings: list[str]) -> Values:
     """What the sheet says now and did not say last time. The rest must not undo an edit made since."""
     now, settled, said = by_column(old), by_column(overruled), by_column(from_sheet)
     repeated = {column for column, value in said.items() if _plain(value) == old.sheet_values.get(column)}
     for column, value in said.items():
         if column in repeated and column not in settled and value not in (None, now.get(column)):
-            doubts.append(
+            warnings.append(
                 f"{column} was edited to {shown(now.get(column))}, and stays so; the sheet has {shown(value)}."
             )
     return Values(

@@ -14,7 +14,7 @@ from jointlab.store.packing import PackedFile, pack_file
 #: A batch is one transaction: large enough to be cheap, small enough that other writers hardly wait.
 BATCH_FILES, _BATCH_BYTES = 100, 16 * 2**20
 #: A rough cost, only to decide whether workers are worth starting.
-_SECONDS_A_FILE, _SECONDS_A_BYTE = 1e-3, 2e-8
+_SECONDS_PER_FILE, _SECONDS_PER_BYTE = 1e-3, 2e-8
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ class ReadLog:
 
 
 def reading_workers(logs: Sequence[Source], asked: int | None) -> int:
-    expected_s = sum(_SECONDS_A_FILE + _SECONDS_A_BYTE * log.size for log in logs)
+    expected_s = sum(_SECONDS_PER_FILE + _SECONDS_PER_BYTE * log.size for log in logs)
     return min(worker_count(asked, expected_s), len(batches_to_read(logs, lambda log: log.size)) or 1)
 
 

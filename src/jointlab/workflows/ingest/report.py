@@ -1,4 +1,4 @@
-"""What an ingest did."""
+"""The outcomes and warnings of an ingest."""
 
 from collections import Counter
 from dataclasses import asdict, dataclass, field
@@ -21,7 +21,7 @@ _COLUMNS = (
 
 
 @dataclass(frozen=True)
-class Outcome:
+class IngestOutcome:
     file: str
     campaign: str | None
     specimen: str | None
@@ -31,14 +31,14 @@ class Outcome:
 
 @dataclass
 class IngestReport:
-    """An `Outcome` for each specimen and each refusal, and the doubts that came up."""
+    """An `IngestOutcome` for each specimen and each refusal, and the warnings that came up."""
 
     dry_run: bool = False
-    outcomes: list[Outcome] = field(default_factory=list)
+    outcomes: list[IngestOutcome] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
     @property
-    def refused(self) -> list[Outcome]:
+    def refused(self) -> list[IngestOutcome]:
         return [outcome for outcome in self.outcomes if outcome.status == "refused"]
 
     def table(self) -> Table:
@@ -58,27 +58,27 @@ class IngestReport:
 
 
 class Reporter:
-    """Fills a report. Refusals go to the observer at once; a doubt about many files is told once, at the end."""
+    """Fills a report. Refusals go to the observer at once; a warning about many files is told once, at the end."""
 
     def __init__(self, observer: Observer, dry_run: bool) -> None:
         self.report = IngestReport(dry_run)
         self._observer = observer
-        self._doubts: dict[str, dict[str, None]] = {}
+        self._pending: dict[str, dict[str, None]] = {}
 
     def refuse(self, error: JointlabError, file: str = "", specimen: str | None = None) -> None:
-        self.report.outcomes.append(Outcome(file or error.place, None, specimen, "refused", str(error)))
+        self.report.outcomes.append(IngestOutcome(file or error.place, None, specimen, "refused", str(error)))
         self._observer.refuse(error)
 
-    def doubt(self, place: str, message: str) -> None:
-        self._doubts.setdefault(message, {})[place] = None
+    def warn_about(self, place: str, message: str) -> None:
+        self._pending.setdefault(message, {})[place] = None
 
     def warn(self, message: str) -> None:
         self.report.warnings.append(message)
         self._observer.warn(message)
 
     def finish(self) -> IngestReport:
-        for message, places in self._doubts.items():
+        for message, places in self._pending.items():
             if not any(message in told for told in self.report.warnings):
                 self.warn(f"{listed(list(places))}: {message}")
-        self._doubts.clear()
+        self._pending.clear()
         return self.report

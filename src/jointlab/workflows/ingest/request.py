@@ -1,4 +1,4 @@
-"""What to ingest, and how."""
+"""The options of an ingest."""
 
 import dataclasses
 from collections.abc import Iterable, Mapping, Sequence

@@ -1,4 +1,4 @@
-"""Telling sheets from logs, and reading the sheets' rows."""
+"""Find the files, sort them into sheets and logs, and read the sheets' rows."""
 
 import os
 from collections.abc import Sequence
@@ -44,7 +44,7 @@ class PlacedRow:
 
 
 @dataclass
-class Gathered:
+class FoundFiles:
     logs: list[Source] = field(default_factory=list)
     rows: list[PlacedRow] = field(default_factory=list)
     sheets: list[SheetFile] = field(default_factory=list)
@@ -52,7 +52,7 @@ class Gathered:
     has_sheet: bool = False
 
 
-def gather(request: IngestRequest, observer: Observer, reporter: Reporter) -> Gathered:
+def gather(request: IngestRequest, observer: Observer, reporter: Reporter) -> FoundFiles:
     named, found = (find_sources(paths, request.limits) for paths in (request.sheets, request.paths))
     if request.uploaded_to:
         found = _as_uploaded(found, request.uploaded_to, request.left_out)
@@ -60,7 +60,7 @@ def gather(request: IngestRequest, observer: Observer, reporter: Reporter) -> Ga
         reporter.refuse(error)
     if passed := found.passed_over:
         reporter.warn(f"Passed over {counted(len(passed), 'file')} of no test data: {listed(passed, 5)}.")
-    gathered = Gathered()
+    gathered = FoundFiles()
     sheet_paths = {(source.path, source.member) for source in named.sources}
     others = [source for source in found.sources if (source.path, source.member) not in sheet_paths]
     start_workers(reading_workers(others, request.workers), load_reader)
@@ -94,7 +94,7 @@ def _as_uploaded(found: FoundSources, folder: Path, left_out: Sequence[str]) -> 
     return FoundSources(sources, found.passed_over, [error for error in refused if error.place not in unwanted])
 
 
-def _add_sheet(file: SheetFile, data: bytes, request: IngestRequest, reporter: Reporter, into: Gathered) -> None:
+def _add_sheet(file: SheetFile, data: bytes, request: IngestRequest, reporter: Reporter, into: FoundFiles) -> None:
     options = request.sheet_options
     if own := request.file_options.get(file.source.label):
         options = replace(options, decimal=own.decimal or options.decimal, encoding=own.encoding or options.encoding)

@@ -1,4 +1,4 @@
-"""Carrying out an ingest, a batch of files to a transaction."""
+"""Plan and store the incoming specimens, one transaction for each batch of files."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -11,13 +11,15 @@ from jointlab.store import curves, specimens
 from jointlab.store.database import Transaction
 from jointlab.store.specimens import StoredSpecimen
 from jointlab.wording import listed
-from jointlab.workflows.ingest.planning import Entry, Parcel, Plan, plan
-from jointlab.workflows.ingest.report import Outcome, Reporter
+from jointlab.workflows.ingest.planning import AtomicGroup, IncomingSpecimen, SpecimenPlan, plan
+from jointlab.workflows.ingest.report import IngestOutcome, Reporter
 from jointlab.workflows.ingest.request import IngestRequest
 from jointlab.workflows.ingest.writing import write
 
 
 class Storer:
+    """Stores the batches of one ingest, and remembers what is left unpaired."""
+
     def __init__(self, context: Context, request: IngestRequest, reporter: Reporter, row_keys: set[str]) -> None:
         self._context, self._request, self._reporter = context, request, reporter
         self._row_keys = row_keys
@@ -31,13 +33,13 @@ class Storer:
         self.rows_not_stored: list[str] = []
         self.logs_without_diameter: list[str] = []
 
-    def store(self, parcels: Sequence[Parcel]) -> None:
+    def store(self, parcels: Sequence[AtomicGroup]) -> None:
         if not parcels:
             return
         refusals: list[tuple[JointlabError, str]] = []
         with self._transaction() as tx:
             known = self._look_up(tx, parcels)
-            planned: list[tuple[Parcel, Plan]] = []
+            planned: list[tuple[AtomicGroup, SpecimenPlan]] = []
             for parcel in parcels:
                 try:
                     planned += [(parcel, one) for one in self._plans(parcel, known)]
@@ -46,8 +48,8 @@ class Storer:
             outcomes = [self._outcome(parcel, one) for parcel, one in planned]
             if tx is not None and not self._request.dry_run:
                 from_folders = self._request.default_campaign is None
-                for place, doubt in write(tx, planned, self._context.author, from_folders=from_folders):
-                    self._reporter.doubt(place, doubt)
+                for place, warning in write(tx, planned, self._context.author, from_folders=from_folders):
+                    self._reporter.warn_about(place, warning)
         # Only now is it true.
         self._reporter.report.outcomes += outcomes
         for refusal, label in refusals:
@@ -66,7 +68,7 @@ class Storer:
         with store.reading() if self._request.dry_run else store.writing() as tx:
             yield tx
 
-    def _look_up(self, tx: Transaction | None, parcels: Sequence[Parcel]) -> dict[tuple[str, str], StoredSpecimen]:
+    def _look_up(self, tx: Transaction | None, parcels: Sequence[AtomicGroup]) -> dict[tuple[str, str], StoredSpecimen]:
         if tx is None:
             return {}
         for curve, holders in curves.holders(tx, {parcel.file.sha256 for parcel in parcels if parcel.file}).items():
@@ -76,7 +78,7 @@ class Storer:
         known = {(one.description.campaign, one.ingested_key): one for one in found}
         return known | {(one.description.campaign, one.description.name_key): one for one in found}
 
-    def _plans(self, parcel: Parcel, known: dict[tuple[str, str], StoredSpecimen]) -> list[Plan]:
+    def _plans(self, parcel: AtomicGroup, known: dict[tuple[str, str], StoredSpecimen]) -> list[SpecimenPlan]:
         plans = []
         claims: dict[tuple[str, str] | int, str] = {}
         for entry in parcel.entries:
@@ -95,7 +97,9 @@ class Storer:
         self._claims |= claims
         return plans
 
-    def _under_alias(self, entry: Entry, known: dict[tuple[str, str], StoredSpecimen]) -> StoredSpecimen | None:
+    def _under_alias(
+        self, entry: IncomingSpecimen, known: dict[tuple[str, str], StoredSpecimen]
+    ) -> StoredSpecimen | None:
         """The same test, stored before a sheet or a clash gave it another name."""
         alias = name_key(entry.identity.alias)
         stored = known.get((entry.identity.campaign, alias))
@@ -106,7 +110,9 @@ class Storer:
         old, new = stored.log.facts, entry.curve.facts
         return stored if (old.source_sha256, old.position) == (new.source_sha256, new.position) else None
 
-    def _uploaded_before(self, entry: Entry, known: dict[tuple[str, str], StoredSpecimen]) -> StoredSpecimen | None:
+    def _uploaded_before(
+        self, entry: IncomingSpecimen, known: dict[tuple[str, str], StoredSpecimen]
+    ) -> StoredSpecimen | None:
         """A log that was uploaded with no campaign, and whose sheet now comes and names one."""
         default, identity = self._request.default_campaign, entry.identity
         if default in (None, identity.campaign) or entry.curve or not identity.rows:
@@ -115,15 +121,17 @@ class Storer:
         waiting = stored and stored.log and not stored.description.sheet_sha256 and stored.id not in self._claims
         return stored if waiting and not self._request.campaign else None
 
-    def _outcome(self, parcel: Parcel, one: Plan) -> Outcome:
+    def _outcome(self, parcel: AtomicGroup, one: SpecimenPlan) -> IngestOutcome:
         campaign, name = one.description.campaign, one.description.name
-        for doubt in one.doubts:
-            self._reporter.doubt(parcel.label if parcel.file else name, doubt)
+        for warning in one.warnings:
+            self._reporter.warn_about(parcel.label if parcel.file else name, warning)
         if one.curve:
             holders = self._holders[one.curve.facts.source_sha256, one.curve.facts.position]
             twins = ["/".join(holder) for holder in holders if holder != (campaign, name)]
             if twins and not self._differs_by_columns(one):
-                self._reporter.doubt(parcel.label, f"the same bytes are the log of {listed(twins)} too. Is it a copy?")
+                self._reporter.warn_about(
+                    parcel.label, f"the same bytes are the log of {listed(twins)} too. Is it a copy?"
+                )
             holders[campaign, name] = None
         if one.entry.curve and not one.entry.identity.rows and not one.description.sheet_sha256:
             self.logs_without_row.append(name)
@@ -136,9 +144,9 @@ class Storer:
         if one.status != "unchanged":
             self.changed_campaigns.add(campaign)
         logged = [f"new log {one.curve.facts.file_name}"] if one.curve and one.stored else []
-        return Outcome(parcel.label, campaign, name, one.status, "; ".join([*logged, *one.changes]))
+        return IngestOutcome(parcel.label, campaign, name, one.status, "; ".join([*logged, *one.changes]))
 
     @staticmethod
-    def _differs_by_columns(one: Plan) -> bool:
+    def _differs_by_columns(one: SpecimenPlan) -> bool:
         """Rows that each name a file and their own columns in it share its bytes on purpose."""
         return any(placed.row.file and placed.row.read_options.load for placed in one.entry.identity.rows)

@@ -1,4 +1,4 @@
-"""An ingest from start to end."""
+"""`ingest_files`: the steps of an ingest, in order."""
 
 import re
 from collections.abc import Callable, Iterable, Sequence
@@ -15,8 +15,8 @@ from jointlab.store import campaigns, specimens
 from jointlab.wording import listed
 from jointlab.workflows.descriptions import shown
 from jointlab.workflows.ingest.earlier_sheets import earlier_sheets
-from jointlab.workflows.ingest.pairing import Identity, Log, Pairing
-from jointlab.workflows.ingest.planning import Entry, Parcel
+from jointlab.workflows.ingest.pairing import LogFile, Pairing, SpecimenIdentity
+from jointlab.workflows.ingest.planning import AtomicGroup, IncomingSpecimen
 from jointlab.workflows.ingest.read_task import ReadLog, batches_to_read, read_all, reading_workers
 from jointlab.workflows.ingest.remembered_options import RememberedOptions
 from jointlab.workflows.ingest.report import IngestReport, Reporter
@@ -52,7 +52,7 @@ def ingest_files(context: Context, request: IngestRequest, watch: Watcher | None
     _store_logs(context, request, pairing, storer, reporter, watch)
     store_unpaired(pairing, storer, reporter, has_sheet=gathered.has_sheet)
     if storer.changed_campaigns and not request.dry_run:
-        _tell_of_spreads(context, storer.changed_campaigns, reporter)
+        _warn_of_unlike_replicates(context, storer.changed_campaigns, reporter)
     return reporter.finish()
 
 
@@ -69,13 +69,13 @@ def _store_logs(
     remembered = None if request.replace else RememberedOptions(context)
 
     @cache
-    def options(log: Log) -> ReadOptions:
+    def options(log: LogFile) -> ReadOptions:
         given = pairing.options(log)
         used = remembered.completing(given, log.source, pairing.identity(log).campaign) if remembered else given
         if used != given:
             # They may be options that someone has just taken out of the sheet, as wrong.
-            doubt = f"read as before, with {as_typed(used.as_dict())}. If that is wrong, add --replace."
-            reporter.doubt(log.source.label, doubt)
+            warning = f"read as before, with {as_typed(used.as_dict())}. If that is wrong, add --replace."
+            reporter.warn_about(log.source.label, warning)
         return used
 
     work = ([(log.source, options(log)) for log in batch] for batch in batches)
@@ -105,7 +105,7 @@ def _for_one_file(remedy: str) -> str:
     return remedy
 
 
-def _parcel(log: Log, read: ReadLog | JointlabError, pairing: Pairing) -> Parcel:
+def _parcel(log: LogFile, read: ReadLog | JointlabError, pairing: Pairing) -> AtomicGroup:
     if isinstance(read, JointlabError):
         raise read
     identities = pairing.identities(log, [curve.facts.title for curve in read.curves])
@@ -113,11 +113,11 @@ def _parcel(log: Log, read: ReadLog | JointlabError, pairing: Pairing) -> Parcel
         if placed.row.read_options.as_dict():
             cause = f"{placed.row.place} gives reading options for one curve of several."
             raise InputError(cause, "Name this file in that row's file column, or give the options for the whole file.")
-    entries = [Entry(*parts) for parts in zip(identities, read.curves, read.preamble_fields, strict=True)]
-    return Parcel(log.source.label, entries, read.file)
+    entries = [IncomingSpecimen(*parts) for parts in zip(identities, read.curves, read.preamble_fields, strict=True)]
+    return AtomicGroup(log.source.label, entries, read.file)
 
 
-def _check_campaigns(context: Context, identities: Iterable[Identity]) -> None:
+def _check_campaigns(context: Context, identities: Iterable[SpecimenIdentity]) -> None:
     """Many folders are called "logs" or "data", and their specimens "1" or "A": they must not merge by chance."""
     filled_from: dict[str, list[str]] = {}
     if context.store.exists():
@@ -133,7 +133,7 @@ def _check_campaigns(context: Context, identities: Iterable[Identity]) -> None:
             )
 
 
-def _check_sheet_is_new(context: Context, request: IngestRequest, identities: Sequence[Identity]) -> None:
+def _check_sheet_is_new(context: Context, request: IngestRequest, identities: Sequence[SpecimenIdentity]) -> None:
     """A corrected sheet saved in another folder would make a second set of specimens, and correct none."""
     default = None if request.campaign else request.default_campaign
     defaulted = [one.key for one in identities if one.campaign_is_folders_name or one.campaign == default]
@@ -151,7 +151,7 @@ def _check_sheet_is_new(context: Context, request: IngestRequest, identities: Se
         )
 
 
-def _tell_of_spreads(context: Context, changed: set[str], reporter: Reporter) -> None:
+def _warn_of_unlike_replicates(context: Context, changed: set[str], reporter: Reporter) -> None:
     with context.store.reading() as tx:
         spreads = campaigns.spreads(tx, changed)
     for campaign, configuration, field, least, greatest in spreads:
@@ -160,5 +160,5 @@ def _tell_of_spreads(context: Context, changed: set[str], reporter: Reporter) ->
         else:
             differ = greatest - least > _REPLICATES_WITHIN * abs(greatest)
         if differ:
-            doubt = f"the replicates differ in {field.column}, from {shown(least)} to {shown(greatest)}."
-            reporter.doubt(f"Configuration {campaign}/{configuration}", f"{doubt} Check their rows.")
+            warning = f"the replicates differ in {field.column}, from {shown(least)} to {shown(greatest)}."
+            reporter.warn_about(f"Configuration {campaign}/{configuration}", f"{warning} Check their rows.")

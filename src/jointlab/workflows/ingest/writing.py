@@ -2,18 +2,18 @@
 
 from collections.abc import Sequence
 
-from jointlab.fitting.inputs import note_change
+from jointlab.fitting.inputs import mark_changed
 from jointlab.store import campaigns, curves, history, overrides, sources, specimens
 from jointlab.store.database import Transaction
 from jointlab.store.packed_curve import PackedCurve
 from jointlab.store.specimens import StoredSpecimen
-from jointlab.workflows.ingest.planning import Parcel, Plan
+from jointlab.workflows.ingest.planning import AtomicGroup, SpecimenPlan
 
-Planned = Sequence[tuple[Parcel, Plan]]
+Planned = Sequence[tuple[AtomicGroup, SpecimenPlan]]
 
 
 def write(tx: Transaction, planned: Planned, author: str, *, from_folders: bool) -> list[tuple[str, str]]:
-    """Gives the doubts that came up, each after its place."""
+    """Gives the warnings that came up, each after its place."""
     changing = [
         (parcel, one)
         for parcel, one in planned
@@ -21,13 +21,13 @@ def write(tx: Transaction, planned: Planned, author: str, *, from_folders: bool)
     ]
     sheets = [placed.sheet.file for _, one in changing for placed in one.entry.identity.rows]
     sources.keep(tx, *sheets, *(parcel.file for parcel, one in changing if one.curve and parcel.file))
-    doubts = _update(tx, changing, author)
+    warnings = _update(tx, changing, author)
     _add(tx, [(parcel, one) for parcel, one in changing if not one.stored], author)
     if from_folders:
         filling = (one for parcel, one in planned if parcel.file or not one.stored)
         for campaign, folder in sorted({(one.description.campaign, one.entry.identity.folder) for one in filling}):
             campaigns.note_folder(tx, campaign, str(folder.resolve()))
-    return doubts
+    return warnings
 
 
 def _add(tx: Transaction, new: Planned, author: str) -> None:
@@ -36,22 +36,22 @@ def _add(tx: Transaction, new: Planned, author: str) -> None:
     history.record_all(tx, author, "ingested", {specimen_id: _origin(*pair) for specimen_id, pair in added.items()})
 
 
-def _origin(parcel: Parcel, one: Plan) -> str:
+def _origin(parcel: AtomicGroup, one: SpecimenPlan) -> str:
     sheets = [placed.sheet.source.name for placed in one.entry.identity.rows]
     return "from " + " and ".join([parcel.file.name, *sheets] if parcel.file else sheets)
 
 
 def _update(tx: Transaction, changing: Planned, author: str) -> list[tuple[str, str]]:
-    doubts = []
+    warnings = []
     for parcel, one in changing:
         if one.stored:
             specimens.rewrite(tx, one.stored.id, one.description)
             if one.changes:
                 history.record(tx, one.stored.id, author, "updated", "; ".join(one.changes))
             if one.curve:
-                doubts += [(parcel.label, doubt) for doubt in replace_log(tx, one.stored, one.curve, author)]
-    note_change(tx, [one.stored.id for _, one in changing if one.stored])
-    return doubts
+                warnings += [(parcel.label, warning) for warning in replace_log(tx, one.stored, one.curve, author)]
+    mark_changed(tx, [one.stored.id for _, one in changing if one.stored])
+    return warnings
 
 
 def replace_log(tx: Transaction, specimen: StoredSpecimen, curve: PackedCurve, author: str) -> list[str]:
@@ -63,11 +63,11 @@ def replace_log(tx: Transaction, specimen: StoredSpecimen, curve: PackedCurve, a
     action = "log replaced" if specimen.log else "log added"
     history.record(tx, specimen.id, author, action, f"{facts.file_name}: {read_as}")
     kinds = {override.kind for override in specimen.overrides} - {"exclude"}
-    doubts = []
+    warnings = []
     if "channels" in kinds:
         overrides.end(tx, specimen.id, "channels")
         history.record(tx, specimen.id, author, "override undone", "channels, because the log was replaced")
-        doubts.append("its channels override belonged to the old log, and has ended.")
+        warnings.append("its channels override belonged to the old log, and has ended.")
     if kept := sorted(kinds - {"channels"}):
-        doubts.append(f"its overrides ({', '.join(kept)}) were made on the old curve, and still apply. Check them.")
-    return doubts
+        warnings.append(f"its overrides ({', '.join(kept)}) were made on the old curve, and still apply. Check them.")
+    return warnings

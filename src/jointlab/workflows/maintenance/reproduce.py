@@ -19,7 +19,7 @@ from jointlab.tables.table import Row
 from jointlab.workflows.publish.folder import Version
 
 #: Another processor or NumPy may round the last digits of a fit differently.
-_SAME_WITHIN = 1e-6
+_RELATIVE_TOLERANCE = 1e-6
 
 
 def reproduce(context: Context, version: Version, workers: int | None) -> list[Damage]:
@@ -61,7 +61,7 @@ def reproduce(context: Context, version: Version, workers: int | None) -> list[D
 def _same(published: float | None, refitted: float | None) -> bool:
     if published is None or refitted is None:
         return published is refitted
-    return math.isclose(published, refitted, rel_tol=_SAME_WITHIN, abs_tol=_SAME_WITHIN**2)
+    return math.isclose(published, refitted, rel_tol=_RELATIVE_TOLERANCE, abs_tol=_RELATIVE_TOLERANCE**2)
 
 
 def _damage(version: Version, row: Row, problem: str) -> Damage:

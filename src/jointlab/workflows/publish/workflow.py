@@ -1,4 +1,4 @@
-"""A publication from start to end."""
+"""`publish_version`: fit what is stale, write the Parquet files, and commit them as a version."""
 
 import hashlib
 import json
@@ -48,7 +48,7 @@ class Publication:
         )
 
 
-class _Draft:
+class _VersionWriter:
     """A version being written, with a hash of its content that does not depend on how Parquet encodes it."""
 
     def __init__(self, folder: Path) -> None:
@@ -91,7 +91,7 @@ def publish_version(
             with_curve = scope.view.rows(scope.narrowed(HAS_CURVE), curves_file.NEEDED)
             with curves_file.writing(draft, context.store, with_curve, workers, context.observer) as finish_curves:
                 summary = summary_table(context, scope, BY_CONFIGURATION)
-                version, new = _version_for(context, scope, summary, folder, _Draft(draft), finish_curves)
+                version, new = _version_for(context, scope, summary, folder, _VersionWriter(draft), finish_curves)
         folder.point_latest_at(version)
         with context.store.writing() as tx:
             recipe_id, _ = keep_recipe(tx, scope.chosen.recipe)
@@ -120,7 +120,7 @@ def _version_for(
     scope: Scope,
     summary: Table,
     folder: DatasetFolder,
-    draft: _Draft,
+    draft: _VersionWriter,
     finish_curves: Callable[[], Dataset],
 ) -> tuple[Version, bool]:
     view, tx = scope.view, scope.tx

@@ -23,18 +23,20 @@ _PARAGRAPHS = {
 }
 
 
-class Drawing(NamedTuple):
+class CurveToDraw(NamedTuple):
     title: str
     caption: str
     task: FitTask
 
 
-def gather(scope: Scope, rows: Sequence[Row]) -> list[Drawing]:
+def gather(scope: Scope, rows: Sequence[Row]) -> list[CurveToDraw]:
     """All that drawing these specimens needs from the store."""
     stored = {one.id: one for one in specimens.by_ids(scope.tx, [row["id"] for row in rows])} if rows else {}
     chosen = [stored[row["id"]] for row in rows]
     tasks = tasks_for(scope.tx, chosen, scope.chosen.recipe) if rows else []
-    return [Drawing(one.label, _caption(row, task), task) for one, row, task in zip(chosen, rows, tasks, strict=True)]
+    return [
+        CurveToDraw(one.label, _caption(row, task), task) for one, row, task in zip(chosen, rows, tasks, strict=True)
+    ]
 
 
 def _caption(row: Row, task: FitTask) -> str:
@@ -47,7 +49,7 @@ def _caption(row: Row, task: FitTask) -> str:
 
 
 def chapter(
-    context: Context, drawings: Sequence[Drawing], which: str, recipe: Recipe, units: str, workers: int | None
+    context: Context, drawings: Sequence[CurveToDraw], which: str, recipe: Recipe, units: str, workers: int | None
 ) -> Chapter:
     work = ((drawing, recipe, units) for drawing in drawings)
     images = map_in_order(_draw, work, worker_count(workers, _DRAWING_S * len(drawings)))
@@ -61,7 +63,7 @@ def chapter(
     return Chapter("Curves", paragraphs, (), pictures)
 
 
-def _draw(work: tuple[Drawing, Recipe, str]) -> bytes | None:
+def _draw(work: tuple[CurveToDraw, Recipe, str]) -> bytes | None:
     from jointlab.figures.palette import compact_png
     from jointlab.figures.specimen import draw_specimen
 

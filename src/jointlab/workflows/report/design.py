@@ -1,4 +1,4 @@
-"""The design models' part of the report."""
+"""The report's section on the design models."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence

@@ -47,7 +47,7 @@ def chapter_of(section: Section, units: str, observer: Observer) -> Chapter:
     return Chapter(section.title, section.paragraphs, tables, pictures)
 
 
-def to_html(title: str, facts: Mapping[str, str], doubts: Sequence[str], chapters: Sequence[Chapter]) -> str:
+def to_html(title: str, facts: Mapping[str, str], warnings: Sequence[str], chapters: Sequence[Chapter]) -> str:
     from jinja2 import Environment, PackageLoader, StrictUndefined
 
     templates = Environment(
@@ -57,4 +57,4 @@ def to_html(title: str, facts: Mapping[str, str], doubts: Sequence[str], chapter
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    return templates.get_template("report.html").render(title=title, facts=facts, doubts=doubts, chapters=chapters)
+    return templates.get_template("report.html").render(title=title, facts=facts, warnings=warnings, chapters=chapters)

@@ -1,9 +1,9 @@
-"""The fatigue tests' part of the report."""
+"""The report's section on fatigue tests."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 
-from jointlab.analyses.fatigue.options import MOST_DRAWN
+from jointlab.analyses.fatigue.options import MAX_SN_GROUPS
 from jointlab.analyses.fatigue.sn_lines import fit_sn_lines
 from jointlab.context import Context
 from jointlab.observer import SilentObserver
@@ -30,7 +30,7 @@ def fatigue_section(context: Context, filters: Sequence[str], recipe: RecipeChoi
     lines, request = analysis.table(), analysis.request
     design = replace(lines, headline=[*lines.headline[: lines.headline.index("n")], *_DESIGN])
     drawn = [one for one in analysis.groups if one.row["n"]]
-    parts = [replace(analysis, groups=drawn[at : at + MOST_DRAWN]) for at in range(0, len(drawn), MOST_DRAWN)]
+    parts = [replace(analysis, groups=drawn[at : at + MAX_SN_GROUPS]) for at in range(0, len(drawn), MAX_SN_GROUPS)]
     return Section(
         "Fatigue",
         [_METHOD.format(survival=request.survival, confidence=request.confidence), *analysis.warnings],

@@ -11,7 +11,7 @@ from jointlab.tables.table import Column, Table
 #: Characters of the tables' type across a page of A4, and those that a column's padding takes.
 PAGE_WIDTH, PADDING = 122, 2
 #: Longer text wraps, so it needs no more room than this; a longer word is broken.
-WRAPS_AT, LONGEST_WORD = 24, 40
+WRAPS_AT, MAX_WORD_LENGTH = 24, 40
 _NAMING = ("campaign", "configuration", "specimen", "model")
 
 
@@ -75,7 +75,7 @@ def _printed(column: Column, values: Sequence[Any]) -> PrintedColumn:
 def _text_style(cells: Sequence[str]) -> str:
     if max(map(len, cells)) <= WRAPS_AT:
         return "name"
-    return "broken" if max(len(word) for cell in cells for word in cell.split(" ")) > LONGEST_WORD else "text"
+    return "broken" if max(len(word) for cell in cells for word in cell.split(" ")) > MAX_WORD_LENGTH else "text"
 
 
 def _text(value: Any) -> str:

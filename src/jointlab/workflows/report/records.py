@@ -1,4 +1,4 @@
-"""The sections that say what was tested, how it was reduced, what came out and where it came from."""
+"""The report's sections on specimens, method, results, overrides and source files."""
 
 import tomllib
 from collections import defaultdict

@@ -1,4 +1,4 @@
-"""A subject's part of the report."""
+"""`Section`: one part of the report, before it is laid out."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

@@ -44,8 +44,8 @@ def statistics_section(context: Context, scope: Scope, units: str, *, mean_curve
     names = naming_columns(summary)
     if not any(row[f"{result}_n"] for row in summary.rows for result in _MEANS):
         return None
-    for doubt in summary_warnings(summary):
-        context.observer.warn(doubt)
+    for warning in summary_warnings(summary):
+        context.observer.warn(warning)
 
     def where(needed: Sequence[str], *shown: str) -> Table:
         """The rows that have one of the `needed` values, without the columns that none of them has."""

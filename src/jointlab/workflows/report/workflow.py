@@ -1,4 +1,4 @@
-"""A report from start to end."""
+"""`write_report`: choose the report's sections, and put them in order."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -6,7 +6,7 @@ from datetime import UTC, datetime
 
 from jointlab.context import Context
 from jointlab.errors import NotFoundError, UsageError
-from jointlab.observer import Once
+from jointlab.observer import DeduplicatingObserver
 from jointlab.reduction import ALGORITHM_VERSION, Recipe
 from jointlab.specimens.recipes import RecipeChoice
 from jointlab.specimens.scope import Scope, open_scope, warn_of_stale
@@ -20,7 +20,7 @@ from jointlab.workflows.report.statistics import statistics_section
 
 CURVES = ("all", "review", "none")
 #: A drawn curve takes half a page and 80 kB; a browser still opens and prints this many.
-MOST_CURVES, MOST_SPECIMENS = 500, 5000
+MAX_CURVES, MAX_SPECIMENS = 500, 5000
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ def write_report(context: Context, request: ReportRequest) -> str:
     shown_unit(Dimension.NONE, units)
     if request.curves not in CURVES:
         raise UsageError(f'A report cannot draw the curves "{request.curves}".', f"Choose one of {', '.join(CURVES)}.")
-    heard = Once(context.observer)
+    heard = DeduplicatingObserver(context.observer)
     context = replace(context, observer=heard)
     with context.store.reading() as tx:
         scope = open_scope(tx, request.filters, request.recipe)
@@ -67,20 +67,20 @@ def _specimens(context: Context, scope: Scope) -> Table:
     count = scope.view.count(scope.selection)
     if not count:
         raise NotFoundError("No specimen matches, so there is nothing to report.", "Check the filters, or ingest some.")
-    if count > MOST_SPECIMENS:
-        raise UsageError(f"{count:,} specimens are too many for one report.", f"Filter down to {MOST_SPECIMENS:,}.")
+    if count > MAX_SPECIMENS:
+        raise UsageError(f"{count:,} specimens are too many for one report.", f"Filter down to {MAX_SPECIMENS:,}.")
     warn_of_stale(context, scope)
     rows = scope.view.rows(scope.selection, [*(column.name for column in scope.columns), "sheet_sha256"])
     rows.sort(key=lambda row: (row["campaign"], row["configuration"]))
-    if doubtful := [row["specimen"] for row in rows if row["needs_review"]]:
-        context.observer.warn(f"{counted(len(doubtful), 'specimen')} to review: {listed(doubtful)}.")
+    if to_review := [row["specimen"] for row in rows if row["needs_review"]]:
+        context.observer.warn(f"{counted(len(to_review), 'specimen')} to review: {listed(to_review)}.")
     return Table(scope.columns, rows)
 
 
 def _to_draw(rows: Sequence[Row], which: str) -> list[Row]:
     chosen = [row for row in rows if row["points"] and (which == "all" or (which == "review" and row["needs_review"]))]
-    if len(chosen) > MOST_CURVES:
-        remedy = f"Filter down to {MOST_CURVES}, or draw fewer with --curves review or --curves none."
+    if len(chosen) > MAX_CURVES:
+        remedy = f"Filter down to {MAX_CURVES}, or draw fewer with --curves review or --curves none."
         raise UsageError(f"{len(chosen):,} curves are too many for one report.", remedy)
     return chosen
 
