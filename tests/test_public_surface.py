@@ -71,7 +71,8 @@ def commands(group=main, path="jointlab"):
         for option in command.params:
             if isinstance(option, click.Option):
                 yield from (f"{path} {name} {flag}{'' if option.is_flag else ' VALUE'}" for flag in option.opts)
-                yield from (f"{path} {name} {option.opts[0]} {one}" for one in getattr(option.type, "choices", ()))
+                choices = getattr(option.type, "choices", ())
+                yield from (f"{path} {name} {flag} {one}" for flag in option.opts for one in choices)
 
 
 def routes(lab):

@@ -39,6 +39,7 @@ if TYPE_CHECKING:
     from jointlab.analyses.query import list_specimens as list_specimens
     from jointlab.analyses.regression import RegressionFigure as RegressionFigure
     from jointlab.analyses.regression import regress as regress
+    from jointlab.analyses.short_names import with_short_names as with_short_names
     from jointlab.analyses.summary import BY_CONFIGURATION as BY_CONFIGURATION
     from jointlab.analyses.summary import summarise as summarise
     from jointlab.analyses.summary import summary_warnings as summary_warnings

@@ -11,10 +11,11 @@ from jointlab.statistics import characteristic
 from jointlab.statistics.descriptive import scatter
 from jointlab.statistics.outliers import outliers
 from jointlab.tables.table import Column, Row
-from jointlab.wording import listed
+from jointlab.wording import counted, listed
 
 #: Sound replicates of a joint scatter by 5 to 20%. The outlier test misses much in a small group, so this backs it up.
 WIDE_COV = 0.3
+_GROUPS_SHOWN = 5
 
 
 class Standard(NamedTuple):
@@ -89,20 +90,37 @@ def _failure_modes(member: Row) -> list[str]:
 
 
 def outlier_warnings(rows: Sequence[Row]) -> Iterator[str]:
-    for strength in STRENGTHS:
-        if marked := [name for row in rows for name in row[f"{strength.name}_outliers"]]:
-            yield f"Outliers in {strength.stem.replace('_', ' ')}, marked and kept in the statistics: {listed(marked)}."
+    marked = _by_strength(lambda strength: [name for row in rows for name in row[f"{strength.name}_outliers"]])
+    if marked:
+        where = "; ".join(f"in {words}: {listed(names)}" for words, names in marked.items())
+        yield f"Outliers {where}. They are marked, and kept in the statistics."
 
 
 def scatter_warnings(rows: Sequence[Row], name_of: Callable[[Row], str]) -> Iterator[str]:
-    """What could make these groups' means mislead."""
-    for strength in STRENGTHS:
-        words = strength.stem.replace("_", " ")
-        if wide := [name_of(row) for row in rows if strength.stem in row["wide_scatter"]]:
-            yield (
-                f"The {words} scatters by more than {WIDE_COV:.0%} in {listed(wide)}. Look at the curves: "
-                "among a few specimens, no test can tell which are the odd ones."
-            )
-        counts = ((row, row[f"{strength.name}_n"]) for row in rows)
-        if fewer := [f"{name_of(row)} ({count} of {row['n']})" for row, count in counts if 0 < count < row["n"]]:
-            yield f"The mean {words} rests on fewer specimens than n in {listed(fewer)}."
+    """One warning for the groups that scatter widely, and one for those whose mean lacks some specimens."""
+
+    def is_partial(row: Row, strength: Column) -> bool:
+        return bool(0 < row[f"{strength.name}_n"] < row["n"])
+
+    if count := sum(bool(row["wide_scatter"]) for row in rows):
+        wide = _by_strength(lambda strength: [name_of(row) for row in rows if strength.stem in row["wide_scatter"]])
+        yield f"{counted(count, 'group')} to look at: {_sentence(f'scatters by more than {WIDE_COV:.0%}', wide)}."
+    if count := sum(any(is_partial(row, strength) for strength in STRENGTHS) for row in rows):
+        fewer = _by_strength(
+            lambda one: [
+                f"{name_of(row)} ({row[f'{one.name}_n']} of {row['n']})" for row in rows if is_partial(row, one)
+            ]
+        )
+        yield f"{counted(count, 'group')} with missing values: {_sentence('rests on fewer specimens than n', fewer)}."
+
+
+def _by_strength(names: Callable[[Column], list[str]]) -> dict[str, list[str]]:
+    """The names for the peak load and for the yield load, where there are any."""
+    return {strength.stem.replace("_", " "): found for strength in reversed(STRENGTHS) if (found := names(strength))}
+
+
+def _sentence(predicate: str, found: dict[str, list[str]]) -> str:
+    (words, names), *others = found.items()
+    clauses = [f"{words} {predicate} in {listed(names, _GROUPS_SHOWN)}"]
+    clauses += [f"{other} in {'the same' if own == names else listed(own, _GROUPS_SHOWN)}" for other, own in others]
+    return "; ".join(f"the {clause}" for clause in clauses)

@@ -35,6 +35,8 @@ COLUMNS = (
 )
 _HEADLINE = ("specimen", "result", "before", "after", "change_pct", "note")
 
+_MAIN_RESULTS = ("slip_load_N", "stiffness_N_per_mm", "yield_load_N", "peak_load_N", "A_N", "B_per_mm", "flags")
+
 Keyed = Mapping[tuple[str, str], Row]
 
 
@@ -47,6 +49,11 @@ class Differences:
     def table(self) -> Table:
         """A row for each specimen and result that moves."""
         return self.changes
+
+    def main(self) -> Table:
+        """For one specimen: the rows of the main results and the flags, or all rows where none of those moves."""
+        rows = [row for row in self.changes.rows if row["result"] in _MAIN_RESULTS]
+        return Table(COLUMNS, rows or self.changes.rows, total=len(self.changes.rows), headline=_HEADLINE[1:])
 
     def overview(self) -> Table:
         """A row for each result that moves: in how many specimens, and how far."""

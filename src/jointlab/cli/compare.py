@@ -8,7 +8,7 @@ import click
 from jointlab import analyses
 from jointlab.arguments import parse_pairs
 from jointlab.cli import options, plot_options
-from jointlab.cli.output import narrowed, print_table, save_figure
+from jointlab.cli.output import narrowed, print_table, save_figure, shortened
 from jointlab.cli.terminal import say
 from jointlab.errors import UsageError
 
@@ -79,15 +79,15 @@ def compare(
     if geometry and (modes or by or model):
         raise UsageError("--geometry has no modes, groups or models.", "Leave out --modes, --by and --model.")
     plot_options.require_plot(plot, figure=figure, against=against)
-    context, assumed = options.open_lab(db).context, parse_pairs(assume)
+    lab, assumed = options.open_lab(db), parse_pairs(assume)
     if plot or not geometry:
         comparison = analyses.compare_models(
-            context, filters, model=model, by=by, modes=modes, assume=assumed, recipe=recipe
+            lab.context, filters, model=model, by=by, modes=modes, assume=assumed, recipe=recipe
         )
     if plot:
         kind = figure or ("strength" if against else "predicted")
         save_figure(lambda: comparison.figure(units, kind=kind, against=against), plot)
-    table = (analyses.check_geometry(context, filters, assume=assumed) if geometry else comparison).table()
-    print_table(narrowed(table, _SPARE), output_format, columns, units)
+    table = (analyses.check_geometry(lab.context, filters, assume=assumed) if geometry else comparison).table()
+    print_table(narrowed(shortened(lab, table, output_format, columns), _SPARE), output_format, columns, units)
     if not table.rows:
         say("No joint of FRP matches." if geometry else "No joint matches the filters and models.")

@@ -7,9 +7,10 @@ import click
 from jointlab import analyses
 from jointlab.arguments import parse_pairs
 from jointlab.cli import options
-from jointlab.cli.fit import print_changes
+from jointlab.cli.output import print_table
 from jointlab.cli.terminal import say
 from jointlab.errors import UsageError
+from jointlab.wording import counted
 
 _RUN_FIT = "Run jointlab fit to bring its results up to date."
 
@@ -79,7 +80,12 @@ def override(specimen: str, undo: str | None, reason: str, author: str | None, d
     if given["exclude"]:
         say(f"{specimen} is left out of the statistics.")
     if undo or any(value for name, value in given.items() if name != "exclude"):
-        print_changes(analyses.diff_tables(before, lab.show(specimen).table), "table")
+        moved = analyses.diff_tables(before, lab.show(specimen).table).main()
+        print_table(moved, "table")
+        if not moved.rows:
+            say("No number moves.")
+        elif others := (moved.total or 0) - len(moved.rows):
+            say(f"{counted(others, 'other result')} moved too: jointlab show has them all.")
     options.finish()
 
 

@@ -7,7 +7,7 @@ import click
 
 from jointlab import analyses
 from jointlab.cli import options, plot_options
-from jointlab.cli.output import narrowed, print_table, save_figure, write_new_file
+from jointlab.cli.output import narrowed, print_table, save_figure, shortened, write_new_file
 from jointlab.cli.terminal import say
 from jointlab.errors import UsageError
 from jointlab.parsing.numbers import number_if_text
@@ -60,8 +60,9 @@ def fatigue(
     """
     plot_options.require_plot(plot, code=code)
     chosen = {name: value for name, value in given.items() if value is not None}
-    lines = analyses.fit_sn_lines(options.open_lab(db).context, filters, **chosen)
-    table = lines.table(specimens=specimens)
+    lab = options.open_lab(db)
+    lines = analyses.fit_sn_lines(lab.context, filters, **chosen)
+    table = shortened(lab, lines.table(specimens=specimens), output_format, columns)
     print_table(narrowed(table, _SPARE), output_format, columns, units)
     if not table.rows:
         say("No fatigue test matches. They come from a sheet with cycles and a stress or load range.")
@@ -91,8 +92,14 @@ def categories(names: tuple[str, ...], output_format: str, columns: Columns, uni
 @click.argument("specimen", required=False)
 @click.argument("file", required=False, type=click.Path(exists=True, dir_okay=False, path_type=Path))
 @click.option("--campaign", metavar="NAME", help="The specimen's campaign. With it, a new specimen is made if need be.")
-@click.option("--distance", metavar="COLUMN", help="The column of distance from the hole's edge: its name or number.")
-@click.option("--stress", metavar="COLUMN", help="The stress column: its name or number.")
+@click.option(
+    "--distance-column",
+    "--distance",
+    "distance",
+    metavar="COLUMN",
+    help="The column of distance from the hole's edge: its name or number.",
+)
+@click.option("--stress-column", "--stress", "stress", metavar="COLUMN", help="The stress column: its name or number.")
 @click.option("--distance-unit", metavar="UNIT", help="The distance's unit, such as mm or in. It overrides the file's.")
 @click.option("--stress-unit", metavar="UNIT", help="The stress's unit, such as MPa or ksi. It overrides the file's.")
 @options.decoding

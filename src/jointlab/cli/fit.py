@@ -53,7 +53,7 @@ def fit(
     """
     lab = options.open_lab(db)
     if dry_run:
-        print_changes(
+        _print_changes(
             analyses.preview_fit(
                 lab.context, filters, recipe=recipe, force=force, workers=workers, scheduler=scheduler
             ),
@@ -120,7 +120,7 @@ def diff(
         raise UsageError("Published versions are compared whole.", "Leave out the filters.")
     else:
         found = analyses.diff_versions(versions[0] or before, versions[1] or after)
-    print_changes(found, output_format, columns)
+    _print_changes(found, output_format, columns)
 
 
 def _version_folder(name: str) -> Path | None:
@@ -128,7 +128,7 @@ def _version_folder(name: str) -> Path | None:
     return next((folder for folder in folders if (folder / "datapackage.json").is_file()), None)
 
 
-def print_changes(differences: "analyses.Differences", output_format: str, columns: tuple[str, ...] = ()) -> None:
+def _print_changes(differences: "analyses.Differences", output_format: str, columns: tuple[str, ...] = ()) -> None:
     changes = differences.table()
     if output_format == "table" and len(changes.rows) > _CHANGES_SHOWN and not columns:
         print_table(differences.overview(), output_format)

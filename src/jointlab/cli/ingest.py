@@ -10,7 +10,7 @@ import click
 from jointlab import analyses
 from jointlab.arguments import parse_pairs
 from jointlab.cli import options
-from jointlab.cli.output import print_table
+from jointlab.cli.output import print_table, shortened
 from jointlab.cli.terminal import say
 from jointlab.parsing.numbers import number_if_text
 from jointlab.wording import listed
@@ -32,7 +32,9 @@ _ingesting = options.together(
     click.option("--pattern", metavar="TEMPLATE", help='Take fields from the names, as in "D{diameter}-{replicate}".'),
     click.option("--dates", type=click.Choice(["day-first", "month-first"]), help="How to read 01/02/2024 in a sheet."),
     click.option(
+        "--stress-kind",
         "--stress",
+        "stress",
         type=click.Choice(["range", "amplitude", "max"]),
         help='What a fatigue sheet\'s bare "stress" or "load" column holds.',
     ),
@@ -118,13 +120,15 @@ def _show_outcome(
     on_diagram = count("kind=fatigue")
     rows = [row for row in publication.configurations.rows if row["campaign"] in campaigns]
     rows = [row for row in rows if row["n"] or (row["campaign"], row["configuration"]) not in on_diagram]
-    shown = rows[:_CONFIGURATIONS_SHOWN] if output_format == "table" else rows
-    print_table(replace(publication.configurations, rows=shown), output_format, columns, units)
+    table = shortened(lab, replace(publication.configurations, rows=rows), output_format, columns)
+    shown = table.rows[:_CONFIGURATIONS_SHOWN] if output_format == "table" else rows
+    print_table(replace(table, rows=shown), output_format, columns, units)
     if len(shown) < len(rows):
         say(f"... and {len(rows) - len(shown):,} more configurations: jointlab summary")
-    for warning in summary_warnings(replace(publication.configurations, rows=rows), outliers=False):
+    for warning in summary_warnings(table, outliers=False):
         options.observer().warn(warning)
-    if lacking := count("flags=no_diameter").total():
+    is_said = any("without a diameter" in warning for warning in report.warnings)
+    if not is_said and (lacking := count("flags=no_diameter").total()):
         say(f"{lacking:,} with no diameter, and so no yield: jointlab query flags=no_diameter, then correct the sheet")
     if on_diagram:
         say(f"Fatigue tests: {on_diagram.total():,}. For their S-N lines: jointlab fatigue")

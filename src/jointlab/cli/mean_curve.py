@@ -6,7 +6,7 @@ import click
 
 from jointlab import analyses
 from jointlab.cli import options, plot_options
-from jointlab.cli.output import print_table, save_figure
+from jointlab.cli.output import print_table, save_figure, shortened
 
 
 @click.command("mean-curve")
@@ -34,7 +34,8 @@ def mean_curve(
     Example:
       jointlab mean-curve configuration=WS-16-* --plot means.png --format csv
     """
-    means = analyses.average_curves(options.open_lab(db).context, filters, by=by, points=points, recipe=recipe)
+    lab = options.open_lab(db)
+    means = analyses.average_curves(lab.context, filters, by=by, points=points, recipe=recipe)
     if plot:
         save_figure(lambda: means.figure(units), plot)
-    print_table(means.table(), output_format, columns, units)
+    print_table(shortened(lab, means.table(), output_format, columns), output_format, columns, units)

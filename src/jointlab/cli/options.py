@@ -65,8 +65,20 @@ assignments = click.option(
 author = click.option("--author", metavar="NAME", help="For the history. [default: JOINTLAB_AUTHOR, else your login]")
 reason = click.option("--reason", metavar="TEXT", default="", help="Why, for the history.")
 channels = together(
-    click.option("--load", metavar="COLUMN", help="The load column: its name or number, or several to average."),
-    click.option("--disp", metavar="COLUMN", help='The displacement column, or several to average: "LVDT 1,LVDT 2".'),
+    click.option(
+        "--load-column",
+        "--load",
+        "load",
+        metavar="COLUMN",
+        help="The load column: its name or number, or several to average.",
+    ),
+    click.option(
+        "--disp-column",
+        "--disp",
+        "disp",
+        metavar="COLUMN",
+        help='The displacement column, or several to average: "LVDT 1,LVDT 2".',
+    ),
 )
 decoding = together(
     click.option("--decimal", metavar="point|comma", help="The decimal mark, where the file leaves it in doubt."),

@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
+from jointlab import analyses
 from jointlab.cli.layout import fits, print_aligned
 from jointlab.cli.terminal import printable, say
 from jointlab.errors import UsageError
@@ -14,6 +15,7 @@ from jointlab.tables import four_digits
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+    from jointlab.lab import Lab
     from jointlab.tables import Column, Table
 
 _FIGURE_FORMATS: dict[str, Literal["png", "svg", "pdf"]] = {".png": "png", ".svg": "svg", ".pdf": "pdf"}
@@ -136,4 +138,14 @@ def narrowed(table: "Table", spare: Sequence[str]) -> "Table":
         if fits_terminal(table.only(table.headline)):
             break
         table = replace(table, headline=[shown for shown in table.headline if shown != name or shown in keys])
+    return table
+
+
+def shortened(lab: "Lab", table: "Table", output_format: str, columns: Sequence[str]) -> "Table":
+    """With short configuration names, in the plain table only. CSV, JSON and --columns keep the stored ones."""
+    if output_format != "table" or columns or "configuration" not in table.headline:
+        return table
+    table, usual = analyses.with_short_names(lab.context, table)
+    if usual:
+        say(f"Short names: {', '.join(usual)}, unless they say otherwise. Full names: --columns configuration")
     return table

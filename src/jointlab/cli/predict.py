@@ -30,8 +30,8 @@ _FOR_OPENSEES = ("opensees", "openseespy")
     help="load-slip, joint (the default with --bolt), moment-rotation, spring, opensees or openseespy.",
 )
 @click.option("--angle", metavar="DEGREES,...", multiple=True, help="Angles to the grain. [default: those tested]")
-@click.option("--slip", metavar="LENGTH,...", multiple=True, help="Give the load at these slips.")
-@click.option("--load", metavar="LOAD,...", multiple=True, help="Give the slip under these loads.")
+@click.option("--at-slip", "--slip", "slip", metavar="LENGTH,...", multiple=True, help="Give the load at these slips.")
+@click.option("--at-load", "--load", "load", metavar="LOAD,...", multiple=True, help="Give the slip under these loads.")
 @click.option("--bolt", "bolts", metavar="X,Y", multiple=True, help="A bolt, with x along the grain. Repeatable.")
 @click.option("--axial", metavar="LOAD", help="N, along the grain, at the bolts' centroid.")
 @click.option("--shear", metavar="LOAD", help="V, across the grain, at the bolts' centroid.")
@@ -59,7 +59,7 @@ def predict(
 
     \b
     Examples:
-      jointlab predict WS-16-0 WS-16-90 --angle 30 --load 10kN,20kN
+      jointlab predict WS-16-0 WS-16-90 --angle 30 --at-load 10kN,20kN
       jointlab predict WS-16-0 WS-16-90 --bolt 0,0 --bolt 0,120 --shear 15kN --moment 2kNm
       jointlab predict --A -38kN --B -0.49 --show opensees
       jointlab predict --kim-lee wood-to-steel --table-units kgf,cm --max-slip 15mm

@@ -9,7 +9,7 @@ import click
 from jointlab import analyses
 from jointlab.cli import options
 from jointlab.cli.layout import print_aligned
-from jointlab.cli.output import cell_text, print_table, safe_file_name, save_figure, write_new_file
+from jointlab.cli.output import cell_text, print_table, safe_file_name, save_figure, shortened, write_new_file
 from jointlab.cli.terminal import printable, say
 
 if TYPE_CHECKING:
@@ -93,7 +93,7 @@ def summary(
     """
     lab = options.open_lab(db)
     table = analyses.summarise(lab.context, filters, by=by, recipe=recipe).table()
-    print_table(table, output_format, columns, units)
+    print_table(shortened(lab, table, output_format, columns), output_format, columns, units)
     if not table.rows:
         say(" ".join(["No specimen matches.", *analyses.explain_no_match(lab.context, filters, recipe=recipe)]))
 

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from jointlab.fields import SETTABLE, Value
 from jointlab.reduction import Override, Recipe, Reduction, reduce_curve
-from jointlab.store.packed_curve import PackedCurve
+from jointlab.store.packed_curve import PackedCurve, RawRecord
 from jointlab.tables.catalogue import needs_review
 
 
@@ -21,17 +21,25 @@ class FitTask:
     override: Mapping[str, Any]
 
     def reduce(self, recipe: Recipe) -> Reduction:
-        disp, load, time = self.curve.record()
         override = Override.from_dict(self.override)
-        reduction = reduce_curve(disp, load, fields=self.fields, recipe=recipe, override=override, time=time)
-        return with_input_flags(reduction, self.curve.facts.flags, self.fields)
+        return reduce_log(self.curve.record(), self.curve.facts.flags, self.fields, recipe, override)
 
 
-def with_input_flags(reduction: Reduction, of_log: Sequence[str], fields: Mapping[str, Any]) -> Reduction:
-    """Warnings about the log or the diameter bear on the results too, long after their warning has scrolled by."""
+def reduce_log(
+    record: RawRecord,
+    log_flags: Sequence[str],
+    fields: Mapping[str, Any],
+    recipe: Recipe,
+    override: Override | None = None,
+) -> Reduction:
+    """Reduce a log's curve, and merge in the flags of the log and the diameter, which bear on the results too."""
+    reduction = reduce_curve(
+        record.disp, record.load, fields=fields, recipe=recipe, override=override or Override(), time=record.time
+    )
     diameter = fields.get("diameter")
-    flags = [*of_log, *(["unusual_diameter"] if diameter and diameter not in SETTABLE["diameter"].usual else [])]
-    return replace(reduction, flags=tuple(dict.fromkeys((*flags, *reduction.flags)))) if flags else reduction
+    unusual = ["unusual_diameter"] if diameter and diameter not in SETTABLE["diameter"].usual else []
+    flags = tuple(dict.fromkeys((*log_flags, *unusual, *reduction.flags)))
+    return replace(reduction, flags=flags, needs_review=needs_review(flags))
 
 
 @dataclass(frozen=True)
@@ -58,7 +66,7 @@ def _fit(task: FitTask, recipe: Recipe) -> FitOutput:
     except Exception as error:  # one bad curve never stops a job
         return FitOutput({}, ("fit_failed",), True, f"{type(error).__name__}: {error}")
     sample = None if reduction.ab_sample is None else np.array(reduction.ab_sample, dtype="<f8").tobytes()
-    return FitOutput(reduction.values, reduction.flags, needs_review(reduction.flags), ab_sample=sample)
+    return FitOutput(reduction.values, reduction.flags, reduction.needs_review, ab_sample=sample)
 
 
 def unpack_sample(data: bytes) -> tuple[NDArray[np.float64], NDArray[np.float64]]:

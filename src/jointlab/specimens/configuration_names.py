@@ -44,6 +44,12 @@ def configuration_name(fields: Mapping[str, Value], extras: Mapping[str, Value] 
     """
     if "configuration" in fields:
         return str(fields["configuration"])
+    name = "_".join(name_parts(fields, extras).values()) or "unspecified"
+    return name if len(name) <= MAX_NAME_LENGTH else f"{name[: MAX_NAME_LENGTH - 9]}@{zlib.crc32(name.encode()):08x}"
+
+
+def name_parts(fields: Mapping[str, Value], extras: Mapping[str, Value] | None) -> dict[str, str]:
+    """The parts of the automatic name, in order, by the field that each stands for."""
     implied = {ratio.name for ratio, length in RATIOS.items() if length in fields and "diameter" in fields}
     words = {
         name: _word(value)
@@ -55,12 +61,11 @@ def configuration_name(fields: Mapping[str, Value], extras: Mapping[str, Value] 
         for member in ("main", "side")
     )
     words["members"] = f"{main}+{side}" if side else main
-    parts = [part.format(words[name]) for name, part in _NAME_PARTS.items() if words.get(name)]
+    parts = {name: part.format(words[name]) for name, part in _NAME_PARTS.items() if words.get(name)}
     if extras and fields.get("kind") == "simulated":
         # A simulation has no replicates: what else its table says is a parameter of the study.
-        parts += [f"{_word(name)}-{_word(value)}" for name, value in sorted(extras.items())]
-    name = "_".join(parts) or "unspecified"
-    return name if len(name) <= MAX_NAME_LENGTH else f"{name[: MAX_NAME_LENGTH - 9]}@{zlib.crc32(name.encode()):08x}"
+        parts |= {f"extra {name}": f"{_word(name)}-{_word(value)}" for name, value in sorted(extras.items())}
+    return parts
 
 
 def _word(value: Value) -> str:

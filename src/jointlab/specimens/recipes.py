@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from jointlab.errors import UsageError
-from jointlab.reading.options import settings_text
 from jointlab.reduction import DEFAULT_RECIPE, Recipe, builtin_recipes, parse_recipe
+from jointlab.toml_files import settings_text
 
 if TYPE_CHECKING:
     from jointlab.context import Context

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from jointlab.errors import InputError, JointlabError, UsageError
 from jointlab.fields import SETTABLE, Value
-from jointlab.fitting.task import with_input_flags
+from jointlab.fitting.task import reduce_log
 from jointlab.flags import FLAGS, NEEDS_REVIEW, RECIPE
 from jointlab.observer import Observer
 from jointlab.reading import Curve, Limits, ReadOptions, read_curves
@@ -18,10 +18,11 @@ from jointlab.reading.sources import Source, find_sources
 from jointlab.reduction import Reduction, reduce_curve
 from jointlab.results import RESULTS
 from jointlab.specimens.recipes import RecipeChoice, choose_recipe
-from jointlab.tables.catalogue import method_results, needs_review
+from jointlab.store.packed_curve import RawRecord
+from jointlab.tables.catalogue import method_results
 from jointlab.tables.table import Column, Table, text_column
 from jointlab.units import Dimension
-from jointlab.wording import counted, listed
+from jointlab.wording import counted, listed, once_per_kind
 from jointlab.workflows.reading_options import profile_options, read_options
 
 _NAMES = (text_column("file", "The file."), text_column("specimen", "The specimen that the curve would be stored as."))
@@ -113,10 +114,9 @@ def reduce_files(
     rows = []
     for source, name, curve in _curves(paths, options, observer):
         known = {**curve.fields, **fields}
-        reduction = reduce_curve(curve.disp, curve.load, fields=known, recipe=chosen, time=curve.time)
-        flags = list(with_input_flags(reduction, curve.flags, known).flags)
+        reduction = reduce_log(RawRecord(curve.disp, curve.load, curve.time), curve.flags, known, chosen)
         values = {column.name: reduction.values.get(column.name) for column in declared}
-        status = {"flags": flags, "needs_review": needs_review(flags), "recipe": chosen.name}
+        status = {"flags": list(reduction.flags), "needs_review": reduction.needs_review, "recipe": chosen.name}
         rows.append({"file": source.label, "specimen": name, **values, **status})
     status_columns = [Column.of(field) for field in (FLAGS, NEEDS_REVIEW, RECIPE)]
     headline = ("specimen", "stiffness_N_per_mm", "yield_load_N", "peak_load_N", "A_N", "B_per_mm", "flags")
@@ -128,6 +128,7 @@ def _curves(paths: Sequence[Path], options: ReadOptions, observer: Observer) -> 
     limits = Limits.from_environment()
     found = find_sources(paths, limits)
     passed = list(found.passed_over)
+    warnings: list[tuple[str, str]] = []
     for error in found.refused:
         observer.refuse(error)
     for done, source in enumerate(found.sources, 1):
@@ -146,8 +147,9 @@ def _curves(paths: Sequence[Path], options: ReadOptions, observer: Observer) -> 
         for at, curve in enumerate(curves, 1):
             name = source.stem if len(curves) == 1 else f"{source.stem}-{curve.title or at}"
             yield source, name, curve
-        for warning in dict.fromkeys(warning for curve in curves for warning in curve.warnings):
-            observer.warn(f"{source.label}: {warning}")
+        warnings += [(source.label, warning) for curve in curves for warning in curve.warnings]
         observer.progress("Reading", done, len(found.sources))
+    for warning in once_per_kind(warnings):
+        observer.warn(warning)
     if passed:
         observer.warn(f"Passed over {counted(len(passed), 'file')} with no curve: {listed(passed, 5)}.")

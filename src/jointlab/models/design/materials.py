@@ -1,11 +1,11 @@
 """Classify a material or fastener by its name, using `ingest/materials.toml`."""
 
 import re
-import tomllib
 from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
 from jointlab.resources import data_folder
+from jointlab.toml_files import read_toml
 
 __all__ = ["UNKNOWN", "Material", "fastener_type", "is_steel", "material_of"]
 
@@ -56,7 +56,7 @@ def _words(name: str) -> str:
 
 @cache
 def _document() -> dict[str, Any]:
-    return tomllib.loads((data_folder("ingest") / "materials.toml").read_text(encoding="utf-8"))
+    return read_toml(data_folder("ingest") / "materials.toml")
 
 
 @cache

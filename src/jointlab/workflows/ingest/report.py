@@ -7,7 +7,7 @@ from typing import Literal, get_args
 from jointlab.errors import JointlabError
 from jointlab.observer import Observer
 from jointlab.tables.table import Table, text_column
-from jointlab.wording import counted, listed
+from jointlab.wording import counted, listed, once_per_kind
 
 Status = Literal["added", "replaced", "updated", "unchanged", "refused"]
 
@@ -63,6 +63,7 @@ class Reporter:
     def __init__(self, observer: Observer, dry_run: bool) -> None:
         self.report = IngestReport(dry_run)
         self._observer = observer
+        self._of_sheets: list[tuple[str, str]] = []
         self._pending: dict[str, dict[str, None]] = {}
 
     def refuse(self, error: JointlabError, file: str = "", specimen: str | None = None) -> None:
@@ -76,9 +77,21 @@ class Reporter:
         self.report.warnings.append(message)
         self._observer.warn(message)
 
+    def warn_of_sheet(self, sheet: str, message: str) -> None:
+        """The message may begin with a place in the sheet."""
+        within, _, text = (
+            message.removeprefix(sheet).partition(": ") if message.startswith(sheet) else ("", "", message)
+        )
+        self.report.warnings.append(f"{sheet}{within}: {text}")
+        self._of_sheets.append((sheet + within, text))
+
     def finish(self) -> IngestReport:
+        """The report keeps every distinct warning. The observer gets each kind once."""
+        placed = self._of_sheets
         for message, places in self._pending.items():
             if not any(message in told for told in self.report.warnings):
-                self.warn(f"{listed(list(places))}: {message}")
-        self._pending.clear()
+                self.report.warnings.append(f"{listed(list(places))}: {message}")
+                placed += [(place, message) for place in places]
+        for message in once_per_kind(placed):
+            self._observer.warn(message)
         return self.report

@@ -101,7 +101,7 @@ def _add_sheet(file: SheetFile, data: bytes, request: IngestRequest, reporter: R
     sheet = read_sheet(data, file.source.label, options, request.limits)
     into.sheets.append(file)
     for warning in sheet.warnings:
-        reporter.warn(warning if warning.startswith(file.source.label) else f"{file.source.label}: {warning}")
+        reporter.warn_of_sheet(file.source.label, warning)
     into.rows += [PlacedRow(file, row) for row in sheet.rows]
     for bad in sheet.refused:
         reporter.refuse(bad.error, file.source.label, bad.specimen)

@@ -1,6 +1,5 @@
 """datapackage.json: what a version holds, and all that is needed to make it again."""
 
-import tomllib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
@@ -9,6 +8,7 @@ from typing import Any
 
 from jointlab.reduction import ALGORITHM_VERSION, Recipe
 from jointlab.tables.table import Column
+from jointlab.toml_files import parse_toml
 from jointlab.version import __version__
 
 #: Frictionless reads Parquet through pandas, where a list is a NumPy array and a missing integer is NaN.
@@ -53,7 +53,7 @@ def build_manifest(version: str, datasets: Sequence[Dataset], provenance: Proven
             "libraries": {name: installed_version(name) for name in _NUMERICAL_LIBRARIES},
             "content_hash": provenance.content_hash,
             "filters": list(provenance.filters),
-            "recipe": tomllib.loads(recipe),
+            "recipe": parse_toml(recipe),
             "recipe_toml": recipe,
             "overrides": dict(provenance.overrides),
         },

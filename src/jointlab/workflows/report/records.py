@@ -1,6 +1,5 @@
 """The report's sections on specimens, method, results, overrides and source files."""
 
-import tomllib
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import fields, replace
@@ -11,6 +10,7 @@ from jointlab.store import overrides, sources
 from jointlab.store.view import DESCRIPTIVE, REPORTED
 from jointlab.tables.catalogue import known_flags, recipe_table
 from jointlab.tables.table import Column, Row, Table, text_column
+from jointlab.toml_files import parse_toml
 from jointlab.workflows.report.section import Section
 
 _NAMES = ("campaign", "configuration", "specimen")
@@ -78,7 +78,7 @@ def method_section(recipe: Recipe, specimens: Table) -> Section:
         "envelope. Displacements count from the origin, where the line through the initial linear portion meets zero "
         "load. Loads are for the whole joint. The flags say what was done to each record.",
     ]
-    values = tomllib.loads(recipe.to_toml())
+    values = parse_toml(recipe.to_toml())
     meanings = {spec.name: spec.metadata["help"] for spec in fields(recipe) if spec.name not in ("name", "settings")}
     settings = [(name, values[name], meaning) for name, meaning in meanings.items()]
     settings += [(f"settings.{name}", value, "A constant of the method.") for name, value in recipe.settings.items()]
