@@ -23,7 +23,7 @@ def two_diameters(tmp_path):
 def test_groups_are_shown_by_what_tells_them_apart_and_keep_their_stored_names(cli, two_diameters):
     for shown in (cli("run", two_diameters), cli("summary")):
         assert [line.split()[0] for line in shown.stdout.splitlines()[-2:]] == ["d12", "d16"]
-        assert "bolt, 2plane, 90deg, glulam-gl24h-130+steel-10" in shown.stderr
+        assert "bolt, 2plane, 90deg, glulam-gl24h-130+steel-10" in shown.stdout
     stored = [LONG.format(12), LONG.format(16)]
     assert [row["configuration"] for row in json.loads(cli("summary --format json").stdout)] == stored
     assert cli("summary --columns configuration").stdout.split()[-2:] == stored
@@ -33,7 +33,7 @@ def test_a_name_that_a_user_gave_is_never_shortened(cli, two_diameters):
     cli("run", two_diameters)
     for name in "AB":
         cli(f"edit {name} configuration=long_series_of_glulam_joints_2024_{name}")
-    assert "Short names" not in cli("summary").stderr
+    assert "long_series_of_glulam_joints_2024_" in cli("summary").stdout
 
 
 def test_a_part_that_some_name_lacks_is_never_left_out():
@@ -44,8 +44,10 @@ def test_a_part_that_some_name_lacks_is_never_left_out():
 
 
 def test_each_kind_of_warning_is_said_once_with_a_count(sqlite_lab, heard, tmp_path):
+    (tmp_path / "logs").mkdir()
     for number in range(1, 8):
-        write_log(tmp_path / "logs" / f"{number}.csv", number / 100)
+        points = "".join(f"{at},{at * number / 10_000}\n" for at in range(20))
+        (tmp_path / "logs" / f"{number}.csv").write_text("Displacement (mm),Force (N)\n" + points)
     report = sqlite_lab.ingest(tmp_path / "logs", fields={"diameter": 12})
     assert sum("unlikely for a joint" in warning for warning in report.warnings) == 7
     (said,) = heard.about("unlikely for a joint")
@@ -54,9 +56,9 @@ def test_each_kind_of_warning_is_said_once_with_a_count(sqlite_lab, heard, tmp_p
 
 def test_an_override_prints_the_main_results_and_counts_the_rest(cli, campaign):
     cli("run", campaign)
-    shown = cli("override A-1 --window 1kN..3kN --reason test")
+    shown = cli("override A-1 --trim 0..5 --reason test")
     results = {line.split()[0] for line in shown.stdout.splitlines()[2:]}
-    assert {"stiffness_N_per_mm", "flags"} <= results and "A_stderr_N" not in results
+    assert {"peak_load_N", "A_N"} <= results and "A_stderr_N" not in results
     assert "other results moved too" in shown.stderr
 
 

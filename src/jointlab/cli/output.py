@@ -147,5 +147,6 @@ def shortened(lab: "Lab", table: "Table", output_format: str, columns: Sequence[
         return table
     table, usual = analyses.with_short_names(lab.context, table)
     if usual:
-        say(f"Short names: {', '.join(usual)}, unless they say otherwise. Full names: --columns configuration")
+        print(printable(f"Unless a name says otherwise: {', '.join(usual)}."))
+        print("For the full names, add --columns configuration.")
     return table

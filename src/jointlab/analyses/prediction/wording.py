@@ -9,7 +9,7 @@ from jointlab.units import Dimension, shown_unit
 def format_quantity(value: float, dimension: Dimension, units: str, *, limit: bool = False) -> str:
     """A `limit` is rounded towards zero, so that it is still within itself when typed back.
 
-    >>> in_words(36_738.0, Dimension.FORCE, "kN"), format_quantity(36_738.0, Dimension.FORCE, "kN", limit=True)
+    >>> format_quantity(36_738.0, Dimension.FORCE, "kN"), format_quantity(36_738.0, Dimension.FORCE, "kN", limit=True)
     ('36.74 kN', '36.73 kN')
     >>> format_quantity(-0.5, Dimension.PER_LENGTH, "us")
     '-12.7/in'

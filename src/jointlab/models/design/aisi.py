@@ -26,7 +26,7 @@ def screw_shear_strength(
 ) -> NominalStrength:
     """Shear strength as tilting and bearing limit it, in any consistent units. AISI D110-16, p. 1-31, in lb:
 
-    >>> round(screw_shear_strength(0.190, Sheet(0.0566, 65e3), SteelSheet(0.0451, 45e3)).load)
+    >>> round(screw_shear_strength(0.190, SteelSheet(0.0566, 65e3), SteelSheet(0.0451, 45e3)).load)
     789
     """
     (t1, fu1), (t2, fu2) = under_head, at_point
