@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from jointlab import Lab, StoreError
-from jointlab.store import curves, shares
+from jointlab.store import curves, location
 from tests.campaign import KNEES, rows, write_log
 
 PR_CAPBSET_DROP, CAP_DAC_OVERRIDE = 24, 1
@@ -101,7 +101,7 @@ def test_a_password_is_not_published(postgres, campaign, tmp_path):
 def test_sqlite_on_a_network_share_gets_a_warning(file_system, warned, campaign, tmp_path, monkeypatch, caplog):
     share = str(tmp_path / "lab share").replace(" ", "\\040")
     (tmp_path / "mounts").write_text(f"/dev/sda1 / ext4 rw 0 0\n//server/lab {share} {file_system} rw 0 0\n")
-    monkeypatch.setattr(shares, "_MOUNTS", tmp_path / "mounts")
+    monkeypatch.setattr(location, "_MOUNTS", tmp_path / "mounts")
     with Lab(tmp_path / "lab share" / "store.db") as lab:
         lab.ingest(campaign)
     assert ("network share" in caplog.text) == warned

@@ -8,8 +8,7 @@ from typing import Any, Literal
 from sqlalchemy import Text, cast, select, true
 
 from jointlab.store.column_types import now, pack_words
-from jointlab.store.database import Transaction
-from jointlab.store.inserting import insert_all, insert_for_ids
+from jointlab.store.database import Transaction, insert_all, insert_for_ids
 from jointlab.store.packed_curve import CurveFacts, PackedChannel, PackedCurve, RawRecord, unpack_record
 from jointlab.store.schema import campaigns, channels, curves, specimens
 

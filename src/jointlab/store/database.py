@@ -4,17 +4,16 @@ import logging
 import sqlite3
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from sqlalchemy import Connection, Engine, create_engine, event, exc, inspect, text
+from sqlalchemy import Connection, Engine, Table, create_engine, event, exc, func, inspect, select, text
 
 from jointlab.errors import StoreError
-from jointlab.store.location import Location
+from jointlab.store.location import Location, on_network_share
 from jointlab.store.schema import REVISION
-from jointlab.store.shares import on_network_share
 
 Transaction = Connection
 
@@ -205,3 +204,19 @@ def _prepare_sqlite(connection: sqlite3.Connection, _record: Any) -> None:
     connection.execute("PRAGMA fullfsync = ON")
     # SQLite's own lower() knows ASCII only.
     connection.create_function("lower", 1, lambda value: value and str(value).lower(), deterministic=True)
+
+
+def insert_all(tx: Transaction, table: Table, rows: Sequence[Mapping[str, Any]]) -> None:
+    """The rows have the same keys. Columns that are empty throughout are left out, since each cell has its cost."""
+    if rows:
+        filled = [name for name in rows[0] if any(row[name] is not None for row in rows)]
+        tx.execute(table.insert(), [{name: row[name] for name in filled} for row in rows])
+
+
+def insert_for_ids(tx: Transaction, table: Table, rows: Sequence[Mapping[str, Any]]) -> Sequence[int]:
+    """The new ids in the rows' order. Writers take turns, so no other row can come between them."""
+    if not rows:
+        return []
+    last = tx.scalar(select(func.max(table.c.id))) or 0
+    insert_all(tx, table, rows)
+    return tx.scalars(select(table.c.id).where(table.c.id > last).order_by(table.c.id)).all()

@@ -7,8 +7,7 @@ from typing import NamedTuple
 from sqlalchemy import select
 
 from jointlab.store.column_types import now
-from jointlab.store.database import Transaction
-from jointlab.store.inserting import insert_all
+from jointlab.store.database import Transaction, insert_all
 from jointlab.store.schema import history
 
 

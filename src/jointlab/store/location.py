@@ -1,6 +1,7 @@
 """Parse a store's path or URL, and translate its driver's errors. A password never leaves this module."""
 
 import re
+import sys
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -66,3 +67,35 @@ class Location:
         remedies = (remedy for pattern, remedy in _REMEDIES if re.search(pattern, message, re.IGNORECASE))
         remedy = next(remedies, "The step that failed stored nothing; run the command again.")
         return StoreError(f"the store cannot be used ({message}).", remedy, str(self))
+
+
+_NETWORK_FILE_SYSTEMS = (
+    "nfs",
+    "cifs",
+    "smb",
+    "9p",
+    "afs",
+    "ceph",
+    "lustre",
+    "gpfs",
+    "davfs",
+    "fuse.sshfs",
+    "fuse.rclone",
+)
+_MOUNTS = Path("/proc/mounts")
+_DRIVE_REMOTE = 4
+
+
+def on_network_share(path: Path) -> bool:
+    """False where it cannot be told, as on macOS."""
+    path = path.resolve()
+    if sys.platform == "win32":
+        import ctypes
+
+        return path.drive.startswith("\\\\") or ctypes.windll.kernel32.GetDriveTypeW(path.anchor) == _DRIVE_REMOTE
+    try:
+        lines = _MOUNTS.read_text(errors="replace").splitlines()
+    except OSError:
+        return False
+    mounts = {Path(parts[1].replace("\\040", " ")): parts[2] for parts in map(str.split, lines) if len(parts) > 2}
+    return next((mounts[folder] for folder in path.parents if folder in mounts), "").startswith(_NETWORK_FILE_SYSTEMS)

@@ -10,8 +10,7 @@ from sqlalchemy import select
 
 from jointlab.results import RESULTS
 from jointlab.store.column_types import now, pack_words, storable
-from jointlab.store.database import Transaction
-from jointlab.store.inserting import insert_all
+from jointlab.store.database import Transaction, insert_all
 from jointlab.store.schema import jobs, latest_results, recipes, results
 
 _CORE_COLUMNS = {result.column for result in RESULTS}

@@ -14,8 +14,7 @@ from jointlab.store import campaigns as campaign_rows
 from jointlab.store import curves, overrides
 from jointlab.store.column_types import now, pack_words
 from jointlab.store.curves import StoredCurve
-from jointlab.store.database import Transaction
-from jointlab.store.inserting import insert_all, insert_for_ids
+from jointlab.store.database import Transaction, insert_all, insert_for_ids
 from jointlab.store.overrides import StoredOverride
 from jointlab.store.schema import campaigns, configurations, extras, reported_values, specimens
 

@@ -96,8 +96,8 @@ def test_a_joint_beyond_the_equations_has_no_prediction(changes, why):
     assert outcome.prediction is None and why in outcome.out_of_scope
 
 
-def test_screws_are_doubted():
-    assert [len(evaluate(fastener=name).cautions) for name in ("A325 bolt", "self-tapping screw")] == [0, 1]
+def test_screws_get_a_warning():
+    assert [len(evaluate(fastener=name).warnings) for name in ("A325 bolt", "self-tapping screw")] == [0, 1]
 
 
 def test_tajeuna_table_1():

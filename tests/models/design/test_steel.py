@@ -93,9 +93,9 @@ def test_ec3_sums_a_group_and_heeds_its_limits():
         ("aisc", {"fasteners": 2, "gauge": 60, "stagger": 30}, "stagger"),
     ],
 )
-def test_a_joint_that_the_formula_is_not_for_is_doubted(model, changes, doubt):
-    cautions = MODELS[model].evaluate(BOLTED | changes).cautions
-    assert [doubt in text for text in cautions] == [True] * bool(doubt)
+def test_a_joint_that_the_formula_is_not_for_gets_a_warning(model, changes, doubt):
+    warnings = MODELS[model].evaluate(BOLTED | changes).warnings
+    assert [doubt in text for text in warnings] == [True] * bool(doubt)
 
 
 @pytest.mark.parametrize("model", ["aisc", "ec3"])

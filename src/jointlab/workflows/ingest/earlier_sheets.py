@@ -9,7 +9,7 @@ from jointlab.context import Context
 from jointlab.errors import InputError
 from jointlab.reading.sheets import name_key, read_sheet
 from jointlab.reading.sources import Source
-from jointlab.store import campaigns, sheets, sources
+from jointlab.store import campaigns, sources
 from jointlab.store.packing import pack_file
 from jointlab.workflows.ingest.request import IngestRequest
 from jointlab.workflows.ingest.sheet_rows import FoundFiles, PlacedRow, SheetFile
@@ -28,11 +28,11 @@ def earlier_sheets(context: Context, request: IngestRequest) -> Iterator[FoundFi
     own = request.campaign or request.default_campaign or ""
     with context.store.reading() as tx:
         others = [] if request.campaign else [name for name, folders in campaigns.folders(tx).items() if not folders]
-        found = sheets.newest(tx, [own, *others])
+        found = sources.newest_sheets(tx, [own, *others])
     for sha256, filled in islice(found.items(), _SHEETS_TRIED):
         with context.store.reading() as tx:
             name, data = sources.name_of(tx, sha256) or "", sources.original(tx, sha256)
-            awaits = sheets.awaiting_logs(tx, filled)
+            awaits = sources.awaiting_logs(tx, filled)
         try:
             rows = read_sheet(data, name, request.sheet_options, request.limits).rows
         except InputError:
