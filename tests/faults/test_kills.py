@@ -23,14 +23,14 @@ def test_a_killed_step_leaves_a_sound_store_and_can_be_run_again(step, database,
 SLOW_FIT = """
 import sys, time
 from jointlab.cli import main, progress
-from jointlab.lab import fitting
+from jointlab.fitting import refit
 
 def wait(self, step, done, total):
     if done:
         print("under way", flush=True)
         time.sleep(600)
 
-fitting._BATCH_CURVES = 1
+refit._BATCH_CURVES = 1
 progress.TerminalObserver.progress = wait
 main(sys.argv[1:])
 """
