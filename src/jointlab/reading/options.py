@@ -1,7 +1,6 @@
 """Options for reading a log: columns, units, decimal mark and encoding, from flags, a sheet or a profile."""
 
 import re
-import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
 from pathlib import Path
@@ -9,6 +8,7 @@ from pathlib import Path
 from jointlab.errors import InputError, UsageError
 from jointlab.parsing.numbers import DECIMAL_MARKS
 from jointlab.parsing.quantities import parse_quantity
+from jointlab.toml_files import read_toml
 from jointlab.units import Dimension, unit_factor
 
 
@@ -82,17 +82,11 @@ def as_typed(options: Mapping[str, str]) -> str:
     return " ".join(f"{_flag(name)} {value}" for name, value in options.items()) or "no options"
 
 
-def settings_text(path: Path, errors: str = "strict") -> str:
-    """A file of settings: in UTF-8, or in the UTF-16 that PowerShell's > writes."""
-    raw = path.read_bytes()
-    return raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig", errors)
-
-
 def load_profile(path: str | Path) -> ReadOptions:
     """The options that a lab keeps in a TOML file, such as `disp = ["LVDT 1", "LVDT 2"]`."""
     place = str(path)
     try:
-        settings = tomllib.loads(settings_text(Path(path)))
+        settings = read_toml(Path(path))
     except OSError as error:
         raise UsageError(f"the profile cannot be opened ({error.strerror}).", "Check its path.", place) from None
     except ValueError as error:

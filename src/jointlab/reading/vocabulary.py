@@ -1,7 +1,6 @@
 """The words in logs' column names (`ingest/vocabulary.toml`), and the machine profiles (`ingest/machines/`)."""
 
 import re
-import tomllib
 import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -9,6 +8,7 @@ from functools import cache, lru_cache
 from typing import Any
 
 from jointlab.resources import data_folder
+from jointlab.toml_files import read_toml
 
 #: No column's name is longer; what lies beyond is prose, and is not searched.
 MAX_NAME_LENGTH = 200
@@ -69,10 +69,10 @@ def _pattern(words: Iterable[str]) -> re.Pattern[str]:
 def vocabulary() -> Vocabulary:
     """The vocabulary, read once."""
     folder = data_folder("ingest")
-    general = tomllib.loads((folder / "vocabulary.toml").read_text(encoding="utf-8"))
+    general = read_toml(folder / "vocabulary.toml")
     machines = []
     for path in sorted((folder / "machines").glob("*.toml")):
-        settings: dict[str, Any] = tomllib.loads(path.read_text(encoding="utf-8"))
+        settings: dict[str, Any] = read_toml(path)
         for kind, words in settings.pop("words", {}).items():
             general["words"][kind] += words
         general["overflow_values"] += settings.pop("overflow_values", [])

@@ -5,7 +5,6 @@ import hashlib
 import json
 import math
 import textwrap
-import tomllib
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields
 from functools import cached_property
@@ -15,6 +14,7 @@ from typing import Any
 from jointlab.errors import UsageError
 from jointlab.reduction.laws import LAW_NAMES
 from jointlab.reduction.methods import DEFAULT_METHOD, METHODS
+from jointlab.toml_files import parse_toml
 
 
 def _choice(default: Any, meaning: str) -> Any:
@@ -125,8 +125,8 @@ def parse_recipe(text: str, place: str = "", default_name: str = "custom") -> Re
     0.02
     """
     try:
-        given = tomllib.loads(text.removeprefix("\ufeff"))
-    except (ValueError, RecursionError) as error:  # tomllib lets these through for huge numbers and deep nesting
+        given = parse_toml(text)
+    except ValueError as error:
         raise UsageError(f"This is not valid TOML: {error}.", "Write one `key = value` a line.", place) from None
     try:
         method = given.get("method", DEFAULT_METHOD)

@@ -1,17 +1,17 @@
 """The words of `ingest/sheet-vocabulary.toml`, and how text is compared with them."""
 
 import re
-import tomllib
 from functools import cache, lru_cache
 from typing import Any
 
 from jointlab.parsing.text import fold
 from jointlab.resources import data_folder
+from jointlab.toml_files import read_toml
 
 
 @cache
 def _document() -> dict[str, Any]:
-    return tomllib.loads((data_folder("ingest") / "sheet-vocabulary.toml").read_text(encoding="utf-8"))
+    return read_toml(data_folder("ingest") / "sheet-vocabulary.toml")
 
 
 def entry(path: str) -> Any:
