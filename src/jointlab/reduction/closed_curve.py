@@ -4,11 +4,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from jointlab.reduction.gaps import Slip, without_gaps
 from jointlab.reduction.line import FittedLine, fit_line
 from jointlab.reduction.linear_portion import LinearPortion, find_portion, is_stuck
 from jointlab.reduction.noise import MIN_NOISE_POINTS, NOISE_SPAN
 from jointlab.reduction.override import Override
-from jointlab.reduction.plateaus.gaps import Slip, without_gaps
 from jointlab.reduction.plateaus.slip import close_given_slip, close_slips, find_crossings, remeasured
 from jointlab.reduction.preparation.prepare import PRELOAD, Prepared
 from jointlab.reduction.recipe import Recipe

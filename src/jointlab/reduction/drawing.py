@@ -9,8 +9,8 @@ from jointlab.models.semi_rigid import SemiRigidFit
 from jointlab.reduction import methods
 from jointlab.reduction.closed_curve import ClosedCurve
 from jointlab.reduction.construction import Construction, MarkedPoint, Polyline
+from jointlab.reduction.gaps import reopened, without_gaps
 from jointlab.reduction.line import FittedLine
-from jointlab.reduction.plateaus.gaps import reopened, without_gaps
 from jointlab.reduction.rise import LoadingCurve
 from jointlab.reduction.series import Array
 

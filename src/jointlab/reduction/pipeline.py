@@ -14,13 +14,13 @@ from jointlab.reduction.arguments import checked_diameter, checked_record
 from jointlab.reduction.catalogue import sorted_flags
 from jointlab.reduction.closed_curve import ClosedCurve, close
 from jointlab.reduction.drawing import ConstructionNotes
+from jointlab.reduction.gaps import reopened
 from jointlab.reduction.laws import fit_laws, law_results
 from jointlab.reduction.linear_portion import LinearPortion
 from jointlab.reduction.methods import METHODS, MethodInput, Point
 from jointlab.reduction.offset import offset_yield, proportional_limit, smoothed, yield_range
 from jointlab.reduction.outcome import Reduction
 from jointlab.reduction.override import Override
-from jointlab.reduction.plateaus.gaps import reopened
 from jointlab.reduction.preparation.prepare import Prepared, prepare
 from jointlab.reduction.rate import rate_flags
 from jointlab.reduction.recipe import DEFAULT_RECIPE, Recipe

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from jointlab.reduction import builtin_recipes, reduce_curve
+from jointlab.reduction.gaps import Slip
 from jointlab.reduction.methods import Point
-from jointlab.reduction.plateaus.gaps import Slip
 from jointlab.units import INCH, LBF, PSI
 from tests.reduction.methods.cases import WORKED, run
 

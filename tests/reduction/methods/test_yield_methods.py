@@ -6,8 +6,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from jointlab.reduction import Recipe, builtin_recipes, reduce_curve
+from jointlab.reduction.gaps import Slip
 from jointlab.reduction.methods import METHOD_FLAGS, METHOD_RESULTS, METHODS
-from jointlab.reduction.plateaus.gaps import Slip
 from tests.reduction.methods.cases import WORKED, WORKED_FIELDS, run, sampled
 
 YIELDS = {

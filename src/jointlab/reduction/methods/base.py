@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from jointlab.errors import UsageError
 from jointlab.fields import Field
 from jointlab.flags import Flag
-from jointlab.reduction.plateaus.gaps import Slip, reopened, without_gaps
+from jointlab.reduction.gaps import Slip, reopened, without_gaps
 from jointlab.reduction.series import Array
 
 Settings = Mapping[str, float | None]

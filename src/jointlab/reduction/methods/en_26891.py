@@ -4,11 +4,11 @@ import math
 
 from jointlab.fields import Field
 from jointlab.flags import Flag
+from jointlab.reduction.gaps import reopened
 from jointlab.reduction.methods.base import Guide, Method, MethodInput, MethodOutput, Point, Settings
 from jointlab.reduction.methods.preload_loop import find_preload_loop
 from jointlab.reduction.methods.shared import NOT_CONSTRUCTED
 from jointlab.reduction.methods.trace import averaged, first_reach, trace_of
-from jointlab.reduction.plateaus.gaps import reopened
 from jointlab.units import Dimension
 
 _LENGTH = Dimension.LENGTH

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from jointlab.reduction.gaps import Slip
 from jointlab.reduction.line import FittedLine, fit_line, made_parallel, steps_needed
 from jointlab.reduction.linear_portion import LinearPortion
 from jointlab.reduction.noise import LOCAL_SPAN
 from jointlab.reduction.plateaus.creep import plateau_cause
-from jointlab.reduction.plateaus.gaps import Slip
 from jointlab.reduction.preparation.prepare import Prepared
 from jointlab.reduction.rise import STEPS, LoadingCurve, Rise
 from jointlab.reduction.series import evenly_spaced, median
