@@ -17,6 +17,7 @@ from sqlalchemy import (
     Table,
     Text,
     UniqueConstraint,
+    false,
     text,
 )
 from sqlalchemy.types import TypeEngine
@@ -26,7 +27,7 @@ from jointlab.results import RESULTS
 from jointlab.store.column_types import Moment, UserText
 
 #: The newest migration, repeated here so that opening a store need not import Alembic.
-REVISION = "0001"
+REVISION = "0002"
 
 metadata = MetaData(
     naming_convention={
@@ -259,6 +260,8 @@ tokens = Table(
     _required("may_write", Boolean),
     _required("created_at", Moment),
     Column("revoked_at", Moment),
+    # For a token that may add tests and change nothing else. One that may write needs no such right.
+    Column("may_upload", Boolean, nullable=False, server_default=false()),
 )
 
 results = Table(
@@ -290,6 +293,53 @@ latest_results = Table(
     _link("recipe_id", "recipes.id", primary_key=True),
     _link("result_id", "results.id"),
     _required("specimen_revision", Integer),
+)
+
+campaign_recipes = Table(
+    "campaign_recipes",
+    metadata,
+    # A campaign without a row follows the store's current recipe.
+    _link("campaign_id", "campaigns.id", primary_key=True),
+    _link("recipe_id", "recipes.id"),
+)
+
+acceptances = Table(
+    "acceptances",
+    metadata,
+    _id(),
+    _link("specimen_id", "specimens.id"),
+    # None for a specimen without a curve, whose reported values were accepted.
+    _link("result_id", "results.id", nullable=True),
+    _link("recipe_id", "recipes.id", nullable=True),
+    # The curve, overrides and fields as they were accepted, and the specimen's last revision that had them.
+    _required("inputs", JSON),
+    _required("specimen_revision", Integer),
+    _required("reason", UserText),
+    _required("author", UserText),
+    _required("created_at", Moment),
+    # When it was undone or superseded. One that has lapsed stays open, so that the lapse shows.
+    Column("ended_at", Moment),
+    Index(
+        "ix_acceptances_open",
+        "specimen_id",
+        unique=True,
+        sqlite_where=text("ended_at IS NULL"),
+        postgresql_where=text("ended_at IS NULL"),
+    ),
+)
+
+photos = Table(
+    "photos",
+    metadata,
+    _id(),
+    _link("specimen_id", "specimens.id", index=True),
+    _link("source_sha256", "sources.sha256"),
+    _required("file_name", UserText),
+    # Told from the bytes, never from the name.
+    _required("media_type", Text),
+    _required("author", UserText),
+    _required("created_at", Moment),
+    Column("removed_at", Moment),
 )
 
 publications = Table(

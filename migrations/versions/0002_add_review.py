@@ -1,0 +1,64 @@
+"""Add acceptances, photos, campaigns' own recipes, and tokens that only upload."""
+
+import sqlalchemy as sa
+from alembic import op
+
+revision = "0002"
+down_revision = "0001"
+
+
+def _link(table: str, column: str, target: str) -> sa.ForeignKeyConstraint:
+    return sa.ForeignKeyConstraint([column], [target], name=op.f(f"fk_{table}_{column}"))
+
+
+def upgrade() -> None:
+    op.add_column("tokens", sa.Column("may_upload", sa.Boolean(), nullable=False, server_default=sa.false()))
+    op.create_table(
+        "campaign_recipes",
+        sa.Column("campaign_id", sa.Integer(), nullable=False),
+        sa.Column("recipe_id", sa.Integer(), nullable=False),
+        _link("campaign_recipes", "campaign_id", "campaigns.id"),
+        _link("campaign_recipes", "recipe_id", "recipes.id"),
+        sa.PrimaryKeyConstraint("campaign_id", name=op.f("pk_campaign_recipes")),
+    )
+    op.create_table(
+        "acceptances",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("specimen_id", sa.Integer(), nullable=False),
+        sa.Column("result_id", sa.Integer(), nullable=True),
+        sa.Column("recipe_id", sa.Integer(), nullable=True),
+        sa.Column("inputs", sa.JSON(), nullable=False),
+        sa.Column("specimen_revision", sa.Integer(), nullable=False),
+        sa.Column("reason", sa.Text(), nullable=False),
+        sa.Column("author", sa.Text(), nullable=False),
+        sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("ended_at", sa.DateTime(timezone=True), nullable=True),
+        _link("acceptances", "specimen_id", "specimens.id"),
+        _link("acceptances", "result_id", "results.id"),
+        _link("acceptances", "recipe_id", "recipes.id"),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_acceptances")),
+    )
+    still_open = sa.text("ended_at IS NULL")
+    op.create_index(
+        "ix_acceptances_open",
+        "acceptances",
+        ["specimen_id"],
+        unique=True,
+        sqlite_where=still_open,
+        postgresql_where=still_open,
+    )
+    op.create_table(
+        "photos",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("specimen_id", sa.Integer(), nullable=False),
+        sa.Column("source_sha256", sa.Text(), nullable=False),
+        sa.Column("file_name", sa.Text(), nullable=False),
+        sa.Column("media_type", sa.Text(), nullable=False),
+        sa.Column("author", sa.Text(), nullable=False),
+        sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("removed_at", sa.DateTime(timezone=True), nullable=True),
+        _link("photos", "specimen_id", "specimens.id"),
+        _link("photos", "source_sha256", "sources.sha256"),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_photos")),
+    )
+    op.create_index(op.f("ix_photos_specimen_id"), "photos", ["specimen_id"])
