@@ -140,3 +140,48 @@ def test_any_folder_name_is_a_local_path(sqlite_lab, campaign, tmp_path, monkeyp
     version = sqlite_lab.publish(name).path
     assert (tmp_path / name / "latest" / "curves.parquet").is_file()
     assert sqlite_lab.diff_versions(version, version).empty and sqlite_lab.verify(version, refit=True).empty
+
+
+def make_latest_a_copy(out):
+    (out / "latest").unlink()
+    return shutil.copytree(out / "v0001", out / "latest")
+
+
+@pytest.mark.parametrize("left_as", ["latest", ".latest-previous"], ids=["as a copy", "by a killed publish"])
+def test_a_users_files_in_a_copied_latest_are_kept(published, out, heard, left_as):
+    copy = make_latest_a_copy(out)
+    (copy / "plots").mkdir()
+    mine = {"analysis.txt": b"mine", "plots/a.svg": b"<svg/>", "results.parquet": b"with a column of my own"}
+    for name, data in mine.items():
+        (copy / name).write_bytes(data)
+    if left_as != "latest":
+        copy.rename(out / left_as)
+        (out / "latest").symlink_to("v0001")
+    published.edit("A-1", {"diameter": 13})
+    version = published.publish(out).path
+    kept = out / "kept-from-latest-1"
+    assert {path.relative_to(kept).as_posix(): path.read_bytes() for path in kept.rglob("*.*")} == mine
+    assert heard.about("analysis.txt", str(kept)) and contents(out / "latest") == contents(version)
+
+
+@pytest.mark.parametrize("refusals", [2, 100], ids=["for a moment", "for good"])
+def test_a_file_held_open_in_a_copied_latest(published, out, monkeypatch, refusals):
+    """As on Windows, where the folder then cannot be renamed."""
+    make_latest_a_copy(out)
+    replace, left = Path.replace, iter(range(refusals))
+
+    def replace_unless_open(path, target):
+        if path.name == "latest" and next(left, None) is not None:
+            raise PermissionError(13, "Access is denied")
+        return replace(path, target)
+
+    monkeypatch.setattr(Path, "replace", replace_unless_open)
+    monkeypatch.setattr("time.sleep", lambda _: None)
+    published.edit("A-1", {"diameter": 13})
+    if refusals > 2:
+        with pytest.raises(StoreError, match=r"has a file in it open.*v0002 is whole.*Close that program"):
+            published.publish(out)
+        assert contents(out / "latest") == contents(out / "v0001")
+        monkeypatch.undo()
+    assert published.publish(out).version == "v0002" and contents(out / "latest") == contents(out / "v0002")
+    assert {path.name for path in out.iterdir()} - {".lock"} == {"v0001", "v0002", "latest"}

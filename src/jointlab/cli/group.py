@@ -5,12 +5,14 @@ import errno
 import gc
 import io
 import os
+import stat
 import sys
 from collections.abc import Mapping, Sequence
 from typing import Any, NoReturn
 
 import click
 
+from jointlab import filesystem
 from jointlab.cli.terminal import say
 from jointlab.errors import JointlabError, UsageError
 
@@ -55,18 +57,29 @@ class Jointlab(click.Group):
         except KeyboardInterrupt:
             _stop("Stopped. What was finished is stored; run the command again to go on.", INTERRUPTED)
         except OSError as error:
-            if error.errno in (errno.EPIPE, errno.ENOSPC) and error.filename is None:
+            # Windows reports a closed pipe as an invalid argument.
+            closed = error.errno == errno.EPIPE or (
+                filesystem.ON_WINDOWS and error.errno == errno.EINVAL and error.filename is None and _output_is_a_pipe()
+            )
+            if (closed or error.errno == errno.ENOSPC) and error.filename is None:
                 # Python flushes stdout once more at exit, and would complain again.
                 os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-            if error.errno == errno.EPIPE:
+            if closed:
                 raise click.exceptions.Exit(0) from None
             cause = f"{error.filename or 'the output'}: {error.strerror or error}."
-            _stop(f"Error: {cause} Check the path, your permissions and the free space.", REFUSED)
+            _stop(f"Error: {cause} {filesystem.remedy_for(error)}", REFUSED)
         except Exception as error:
             if os.environ.get("JOINTLAB_DEBUG"):
                 raise
             remedy = "What was stored before is safe. Set JOINTLAB_DEBUG=1 for the details, and please report them."
             _stop(f"Error: jointlab itself failed ({type(error).__name__}: {error}). {remedy}", REFUSED)
+
+
+def _output_is_a_pipe() -> bool:
+    try:
+        return stat.S_ISFIFO(os.fstat(sys.stdout.fileno()).st_mode)
+    except OSError:
+        return False
 
 
 def _stop(message: str, code: int) -> NoReturn:

@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from jointlab.errors import InputError, NotFoundError, StoreError, UsageError
+from jointlab.filesystem import not_a_device, remedy_for, replace_with_retry
 from jointlab.reading import Limits
 
 #: Long enough for an upload that is left open over a weekend.
@@ -21,7 +22,6 @@ ID_PATTERN = "^[0-9a-f]{32}$"
 
 _MAX_PART_LENGTH, _DEEPEST = 255, 16
 _FORBIDDEN = re.compile(r'[\x00-\x1f<>:"|?*]|[. ]$' if os.name == "nt" else r"[\x00-\x1f]")
-_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d) *(\.|$)", re.IGNORECASE)
 
 
 class UploadTooLargeError(InputError):
@@ -38,7 +38,7 @@ def safe_parts(name: str) -> list[str]:
     parts = [_FORBIDDEN.sub("_", part) for part in parts]
     if not 0 < len(parts) <= _DEEPEST or any(len(os.fsencode(part)) > _MAX_PART_LENGTH for part in parts):
         raise UsageError("a file's name is empty or too long.", "Rename it.", name[:80])
-    return [f"_{part}" if os.name == "nt" and _DEVICE.match(part) else part for part in parts]
+    return [not_a_device(part) if os.name == "nt" else part for part in parts]
 
 
 @contextmanager
@@ -48,7 +48,7 @@ def _on_disk(name: str = "") -> Iterator[None]:
     except (FileExistsError, NotADirectoryError, IsADirectoryError):
         raise UsageError("a file and a folder have this name.", "Rename one of them.", name) from None
     except OSError as error:
-        raise StoreError(f"the upload cannot be kept ({error.strerror}).", "Free some disk space.") from None
+        raise StoreError(f"the upload cannot be kept ({error.strerror}).", remedy_for(error)) from None
 
 
 @dataclass(frozen=True)
@@ -132,7 +132,7 @@ class DraftWriter:
                 remedy = "Rename one, or send them with their folders, as a zip does."
                 raise UsageError("two different files have this name.", remedy, self._name)
             path.parent.mkdir(parents=True, exist_ok=True)
-            self._partial.replace(path)
+            replace_with_retry(self._partial, path)
         self.names.add(self._name.casefold())
 
     def close(self) -> None:

@@ -5,11 +5,14 @@ pipe does, however the server ended.
 """
 
 import json
+import os
 import signal
 import subprocess
 import sys
 import threading
 from contextlib import suppress
+from pathlib import Path
+from typing import BinaryIO
 
 from jointlab.context import Context
 from jointlab.observer import log
@@ -66,16 +69,29 @@ class RunnerProcess:
                 log.error("The process that runs the jobs ended (%s), and is started again.", code)
 
 
+def _take_pipe_off_stdin() -> BinaryIO:
+    """The server's pipe, on a descriptor that no worker inherits. Standard input becomes the null device.
+
+    On Windows, a thread that waits on stdin hangs any other that loads SciPy's libraries or starts a process
+    (numpy/numpy#24290, python/cpython#78961).
+    """
+    pipe = os.fdopen(os.dup(0), "rb")
+    with Path(os.devnull).open("rb") as nothing:
+        os.dup2(nothing.fileno(), 0)
+    return pipe
+
+
 def _main() -> None:
+    pipe = _take_pipe_off_stdin()
     # Ctrl-C and a service manager signal the server too, which then closes the pipe.
     for name in (signal.SIGINT, signal.SIGTERM):
         signal.signal(name, lambda *_: None)
-    if not (address := sys.stdin.readline()):
+    if not (address := pipe.readline()):
         return
     store = Store(json.loads(address))
     runner = Runner(Context(store, "server"))
     runner.start()
-    for _ in sys.stdin:
+    for _ in pipe:
         runner.wake()
     runner.stop()
     store.close()

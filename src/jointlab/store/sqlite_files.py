@@ -7,6 +7,7 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 
 from jointlab.errors import StoreError
+from jointlab.filesystem import replace_with_retry
 
 
 @contextmanager
@@ -23,7 +24,7 @@ def complete_or_absent(target: Path) -> Iterator[Path]:
             copy.execute("PRAGMA journal_mode = DELETE")
         with partial.open("rb+") as file:
             os.fsync(file.fileno())
-        partial.replace(target)
+        replace_with_retry(partial, target)
     except sqlite3.Error as error:
         remedy = "Check the path, your permissions and the free space."
         raise StoreError(f"the copy cannot be written ({error}).", remedy, str(target)) from None

@@ -17,6 +17,13 @@ from jointlab.web.settings import Settings, is_loopback
 _CLOSE_WITHIN_S = 5
 #: Longer than a proxy or a script keeps an idle connection, so that it never sends into one that is closing.
 _KEEP_ALIVE_S = 75
+#: Windows numbers its socket errors apart, and `os.strerror` calls them all "Unknown error".
+_WINSOCK_REASONS = {
+    10013: "Windows has reserved the port, or another program has it",
+    10048: "Address already in use",
+    10049: "this machine has no such address",
+    11001: "no such address",
+}
 
 
 def serve(lab: Lab, host: str, port: int, settings: Settings, announce: Callable[[str], None]) -> None:
@@ -48,7 +55,9 @@ def _listen(host: str, port: int) -> socket.socket:
     try:
         listener = socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
     except OSError as error:
-        reason = os.strerror(error.errno) if error.errno and error.errno > 0 else "no such address"
+        reason = "no such address"
+        if error.errno and error.errno > 0:
+            reason = _WINSOCK_REASONS.get(error.errno) or os.strerror(error.errno)
         remedy = "Choose another with --port or --host, or stop the program that has it."
         raise JointlabError(f"Nothing can listen on {host}, port {port} ({reason}).", remedy) from None
     # Connections inherit it. Without it, each small answer waits 40 ms for the client's acknowledgement.

@@ -5,13 +5,17 @@ import json
 import os
 import re
 import shutil
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from itertools import count
 from pathlib import Path
 from typing import Any
 
 from jointlab.errors import StoreError
+from jointlab.filesystem import remedy_for, replace_with_retry
+from jointlab.observer import log
+from jointlab.wording import listed
 
 MANIFEST = "datapackage.json"
 LATEST = "latest"
@@ -48,15 +52,19 @@ class Version:
     def content_hash(self) -> str:
         return str(self.manifest["jointlab"]["content_hash"])
 
+    @property
+    def files(self) -> dict[Path, str]:
+        """The files that the manifest lists, with their hashes."""
+        return {self.path / Path(resource["path"]).name: resource["hash"] for resource in self.manifest["resources"]}
+
     def damaged_files(self) -> list[str]:
         """The files that are missing, or no longer match their hash."""
-        files = {self.path / Path(resource["path"]).name: resource["hash"] for resource in self.manifest["resources"]}
-        return [path.name for path, expected in files.items() if not path.is_file() or file_hash(path) != expected]
+        return [path.name for path, expected in self.files.items() if not path.is_file() or file_hash(path) != expected]
 
 
 class DatasetFolder:
-    def __init__(self, path: Path) -> None:
-        self.path = path
+    def __init__(self, path: Path, warn: Callable[[str], None] = log.warning) -> None:
+        self.path, self._warn = path, warn
 
     def versions(self) -> Iterator[Version]:
         """Newest first."""
@@ -92,15 +100,16 @@ class DatasetFolder:
                     shutil.rmtree(draft, ignore_errors=True)
         except OSError as error:
             cause = f"the datasets cannot be written ({error.strerror or error})."
-            remedy = "Free some space, or give a folder that you may write to with --out. Earlier versions are whole."
+            remedy = f"{remedy_for(error)} Or give another folder with --out. Earlier versions are whole."
             raise StoreError(cause, remedy, str(self.path)) from None
 
     def _recover(self) -> None:
         latest, previous = self.path / LATEST, self.path / _PREVIOUS
         if previous.exists() and not latest.exists():
-            previous.rename(latest)
-        for name in (_DRAFT, _NEXT, _PREVIOUS):
+            replace_with_retry(previous, latest)
+        for name in (_DRAFT, _NEXT):
             _remove(self.path / name)
+        self._clear_previous()
         if latest.exists() and not latest.is_symlink() and self.latest() is None:
             remedy = "Move it away, or give another folder with --out."
             raise StoreError("this is in the way, and is not a version that jointlab published.", remedy, str(latest))
@@ -109,7 +118,7 @@ class DatasetFolder:
         (draft / MANIFEST).write_text(json.dumps(manifest, indent=1) + "\n", encoding="utf-8")
         for path in (*draft.iterdir(), draft):
             flush(path)
-        version = draft.rename(self.path / manifest["version"])
+        version = replace_with_retry(draft, self.path / manifest["version"])
         flush(self.path)
         return Version(version, manifest)
 
@@ -122,16 +131,45 @@ class DatasetFolder:
         try:
             upcoming.symlink_to(version.path.name, target_is_directory=True)
         except (OSError, NotImplementedError):
-            shutil.copytree(version.path, upcoming)
-            for path in upcoming.iterdir():
-                flush(path)
+            upcoming.mkdir()
+            for path in (*version.files, version.path / MANIFEST):
+                flush(Path(shutil.copyfile(path, upcoming / path.name)))
         try:
             upcoming.replace(latest)
         except OSError:
-            latest.rename(self.path / _PREVIOUS)
-            upcoming.rename(latest)
-            _remove(self.path / _PREVIOUS)
+            self._swap(upcoming, latest, version)
         flush(self.path)
+
+    def _swap(self, upcoming: Path, latest: Path, version: Version) -> None:
+        try:
+            if os.path.lexists(latest):
+                replace_with_retry(latest, self.path / _PREVIOUS)
+        except PermissionError:
+            _remove(upcoming)
+            cause = f"this cannot be replaced, most likely since a program has a file in it open. {version.path} is "
+            remedy = "Close that program (Excel, a notebook, a terminal in the folder), and publish again."
+            raise StoreError(cause + "whole, but this still holds the earlier version.", remedy, str(latest)) from None
+        replace_with_retry(upcoming, latest)
+        self._clear_previous()
+
+    def _clear_previous(self) -> None:
+        """Delete what was published in a replaced copy of latest/. Anything else in it is a person's, and is kept."""
+        previous = self.path / _PREVIOUS
+        if previous.is_symlink():
+            previous.unlink()
+        if not previous.exists():
+            return
+        if version := Version.at(previous):
+            damaged = version.damaged_files()
+            for path in (*version.files, previous / MANIFEST):
+                if path.name not in damaged:
+                    path.unlink()
+        if not (others := sorted(path.name for path in previous.iterdir())):
+            previous.rmdir()
+            return
+        kept = next(path for n in count(1) if not os.path.lexists(path := self.path / f"kept-from-latest-{n}"))
+        replace_with_retry(previous, kept)
+        self._warn(f"{self.path / LATEST} held files that jointlab did not write ({listed(others)}): moved to {kept}.")
 
 
 def _remove(path: Path) -> None:

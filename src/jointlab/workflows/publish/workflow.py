@@ -76,7 +76,7 @@ class _VersionWriter:
 def publish_version(
     context: Context, out: Path | None, filters: Sequence[str], recipe: RecipeChoice, workers: int | None = None
 ) -> Publication:
-    folder = DatasetFolder(out or DEFAULT_FOLDER)
+    folder = DatasetFolder(out or DEFAULT_FOLDER, context.observer.warn)
     # Otherwise latest/ would silently become a part of what it was.
     if filters and (out is None or ((latest := folder.latest()) and not latest.manifest["jointlab"]["filters"])):
         raise UsageError("A filtered publish needs a folder of its own.", "Give one with --out.")
