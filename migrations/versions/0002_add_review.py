@@ -1,4 +1,4 @@
-"""Add acceptances, photos, campaigns' own recipes, and tokens that only upload."""
+"""Add acceptances, photos, simulations, campaigns' own recipes, and tokens that only upload."""
 
 import sqlalchemy as sa
 from alembic import op
@@ -62,3 +62,35 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("id", name=op.f("pk_photos")),
     )
     op.create_index(op.f("ix_photos_specimen_id"), "photos", ["specimen_id"])
+    for column in (
+        "modulus_mpa",
+        "transverse_modulus_mpa",
+        "shear_modulus_mpa",
+        "poisson_ratio",
+        "transverse_strength_mpa",
+    ):
+        op.add_column("specimens", sa.Column(f"main_{column}", sa.Double(), nullable=True))
+    op.create_table(
+        "simulations",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("specimen_id", sa.Integer(), nullable=False),
+        sa.Column("source_id", sa.Integer(), nullable=False),
+        sa.Column("model", sa.Text(), nullable=False),
+        sa.Column("input_hash", sa.Text(), nullable=False),
+        sa.Column("inputs", sa.JSON(), nullable=False),
+        sa.Column("outputs", sa.JSON(), nullable=False),
+        sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
+        _link("simulations", "specimen_id", "specimens.id"),
+        _link("simulations", "source_id", "specimens.id"),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_simulations")),
+    )
+    op.create_index(op.f("ix_simulations_specimen_id"), "simulations", ["specimen_id"])
+    op.create_table(
+        "simulation_files",
+        sa.Column("simulation_id", sa.Integer(), nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("source_sha256", sa.Text(), nullable=False),
+        _link("simulation_files", "simulation_id", "simulations.id"),
+        _link("simulation_files", "source_sha256", "sources.sha256"),
+        sa.PrimaryKeyConstraint("simulation_id", "name", name=op.f("pk_simulation_files")),
+    )

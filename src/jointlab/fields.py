@@ -81,7 +81,7 @@ _defining = partial(_field, defines_configuration=True)
 _LENGTH, _STRESS = Dimension.LENGTH, Dimension.STRESS
 _FASTENERS = "bolt, dowel, screw, nail, pin, rivet, fastener"
 _COUNTED = "bolts, dowels, screws, nails, pins, rivets, fasteners"
-_DISTANCE, _COUNT = Range(3, 3000), Range(1, 200)
+_DISTANCE, _COUNT, _MODULUS = Range(3, 3000), Range(1, 200), Range(30, 700_000)
 
 
 def _member(prefix: str, member: str, owners: str, symbols: dict[str, str]) -> tuple[Field, ...]:
@@ -102,6 +102,12 @@ def _member(prefix: str, member: str, owners: str, symbols: dict[str, str]) -> t
         declare("shear_strength", "Shear strength", _STRESS, "shear strength", Range(0.3, 2000)),
         declare("bearing_strength", "Bearing (embedment) strength", _STRESS, bearing, Range(1, 3000)),
     )
+
+
+def _main(name: str, meaning: str, holds: Dimension | ValueType, words: str, usual: Range, **rest: Any) -> Field:
+    # A header must name the member: a bare "modulus" is as often a result of the test.
+    synonyms = _each("main, main member, main plate", words)
+    return _field(f"main_{name}", f"{meaning} of the main member.", holds, synonyms, usual=usual, **rest)
 
 
 CAMPAIGN = _field("campaign", "The test programme that the specimen belongs to.", "text", "test campaign")
@@ -306,6 +312,13 @@ SPECIMEN_FIELDS: tuple[Field, ...] = (
             "tensile_strength": "fu, fu2",
             "bearing_strength": "fh, Fem, fh2",
         },
+    ),
+    _main("modulus", "Longitudinal modulus", _STRESS, "elastic modulus, longitudinal modulus", Range(500, 700_000)),
+    _main("transverse_modulus", "Transverse modulus", _STRESS, "transverse modulus", _MODULUS),
+    _main("shear_modulus", "In-plane shear modulus", _STRESS, "shear modulus", _MODULUS),
+    _main("poisson_ratio", "Major Poisson's ratio", "number", "Poisson's ratio", Range(0, 0.8), possible=NOT_NEGATIVE),
+    _main(
+        "transverse_strength", "Transverse tensile strength", _STRESS, "transverse tensile strength", Range(0.3, 5000)
     ),
     *_member(
         "side",

@@ -194,6 +194,28 @@ stress_paths = Table(
     _required("created_at", Moment),
 )
 
+# How `simulate` made a specimen. Its newest row is the one in use.
+simulations = Table(
+    "simulations",
+    metadata,
+    _id(),
+    _link("specimen_id", "specimens.id", index=True),
+    _link("source_id", "specimens.id"),
+    _required("model", Text),
+    _required("input_hash", Text),
+    _required("inputs", JSON),
+    _required("outputs", JSON),
+    _required("created_at", Moment),
+)
+
+simulation_files = Table(
+    "simulation_files",
+    metadata,
+    _link("simulation_id", "simulations.id", primary_key=True),
+    Column("name", Text, primary_key=True),
+    _link("source_sha256", "sources.sha256"),
+)
+
 overrides = Table(
     "overrides",
     metadata,
