@@ -1,5 +1,7 @@
 """Add acceptances, photos, simulations, campaigns' own recipes, and tokens that only upload."""
 
+import re
+
 import sqlalchemy as sa
 from alembic import op
 
@@ -11,7 +13,39 @@ def _link(table: str, column: str, target: str) -> sa.ForeignKeyConstraint:
     return sa.ForeignKeyConstraint([column], [target], name=op.f(f"fk_{table}_{column}"))
 
 
+def _add_origins() -> None:
+    origins = op.create_table(
+        "origins",
+        sa.Column("specimen_id", sa.Integer(), nullable=False),
+        sa.Column("campaign", sa.Text(), nullable=False),
+        sa.Column("name", sa.Text(), nullable=True),
+        sa.Column("folder", sa.Text(), nullable=True),
+        sa.Column("log", sa.Text(), nullable=True),
+        sa.Column("sheets", sa.JSON(), nullable=False),
+        sa.Column("options", sa.JSON(), nullable=False),
+        _link("origins", "specimen_id", "specimens.id"),
+        sa.PrimaryKeyConstraint("specimen_id", name=op.f("pk_origins")),
+    )
+    op.create_index(op.f("ix_origins_campaign"), "origins", ["campaign"])
+    # Format 0001 kept no paths. Its history tells the campaign before any edit, and a log's first curve the options.
+    run = op.get_bind().execute
+    campaigns = dict(run(sa.text("SELECT s.id, c.name FROM specimens s JOIN campaigns c ON c.id = campaign_id")).all())
+    for at, detail in run(sa.text("SELECT specimen_id, detail FROM history WHERE action = 'edited' ORDER BY id DESC")):
+        if moved := re.match(r"campaign (.+?) → ", detail):
+            campaigns[at] = moved[1]
+    first_readings = """SELECT a.specimen_id, a.options FROM curves a JOIN curves b
+        ON b.specimen_id = a.specimen_id AND b.source_sha256 = a.source_sha256 AND b.state = 'ingested'
+        ORDER BY a.id DESC"""
+    options = dict(run(sa.text(first_readings).columns(options=sa.JSON())).all())
+    rows = [
+        {"specimen_id": at, "campaign": name, "sheets": [], "options": options.get(at, {})}
+        for at, name in campaigns.items()
+    ]
+    op.bulk_insert(origins, rows)
+
+
 def upgrade() -> None:
+    _add_origins()
     op.add_column("tokens", sa.Column("may_upload", sa.Boolean(), nullable=False, server_default=sa.false()))
     op.create_table(
         "campaign_recipes",

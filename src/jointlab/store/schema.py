@@ -124,6 +124,19 @@ specimens = Table(
     Index(None, "diameter"),
 )
 
+# Where ingest last found each specimen. See `origins.Origin`.
+origins = Table(
+    "origins",
+    metadata,
+    _link("specimen_id", "specimens.id", primary_key=True),
+    Column("campaign", UserText, nullable=False, index=True),
+    Column("name", UserText),
+    Column("folder", UserText),
+    Column("log", UserText),
+    _required("sheets", JSON),
+    _required("options", JSON),
+)
+
 extras = Table(
     "extras",
     metadata,
