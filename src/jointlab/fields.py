@@ -349,6 +349,33 @@ RATIOS: dict[Field, str] = {
     _ratio("t_over_d", "Main thickness over diameter.", "thickness/d", low=0.03): "main_thickness",
 }
 
+#: What only the design models read. The store keeps them among a sheet's own columns, so they need no migration.
+#: A header must give the name itself: a synonym only earns the advice to.
+DESIGN_FIELDS = (
+    _field(
+        "root_diameter",
+        "Diameter of a threaded fastener at the root of its thread.",
+        _LENGTH,
+        _each("minor, core, thread root, screw root, inner thread", "diameter"),
+    ),
+    _field(
+        "side_load_angle",
+        "Angle between the load and the side member's grain.",
+        Dimension.ANGLE,
+        _each("side, side member, side plate", "angle, load angle, grain angle"),
+    ),
+    _field(
+        "fastener_tensile_strength",
+        "Tensile strength of the fastener.",
+        _STRESS,
+        _each(_FASTENERS, "tensile strength, ultimate strength, ultimate tensile strength") + ", fub",
+    ),
+    _field("withdrawal_capacity", "Axial capacity of one fastener, for the rope effect.", Dimension.FORCE),
+    _field("predrilled", "Whether the holes for nails or small screws were drilled.", "boolean", "pre-drilled"),
+    _field("friction_coefficient", "Mean slip coefficient of the faying surfaces.", "number", "slip coefficient"),
+    _field("surface_class", "AISC class of the faying surfaces: A or B.", "text"),
+)
+
 #: What a sheet, `--set` or `edit` may give, by name.
 SETTABLE: dict[str, Field] = {field.name: field for field in (CONFIGURATION, *SPECIMEN_FIELDS, *RATIOS)}
 

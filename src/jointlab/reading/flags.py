@@ -23,7 +23,13 @@ UNIT_OVERRULED = Flag(
 )
 LOG_CUT_OFF = Flag(
     "log_cut_off",
-    "Part of the test may be missing: the log ends in the middle of a line, or a channel has no numbers at the peak.",
+    "Part of the test may be missing: the log ends in the middle of a line, has rows of errors or zero bytes, "
+    "or a channel has no numbers at the peak.",
+    True,
+)
+CLOCKS_UNMATCHED = Flag(
+    "clocks_unmatched",
+    "Two logs of different lengths were joined as if they started together. Give the sheet's second_file_delay.",
     True,
 )
 
@@ -34,6 +40,7 @@ READING_FLAGS: tuple[Flag, ...] = (
     IMPLAUSIBLE_VALUES,
     UNIT_OVERRULED,
     LOG_CUT_OFF,
+    CLOCKS_UNMATCHED,
 )
 
 

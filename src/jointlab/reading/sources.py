@@ -5,11 +5,12 @@ import re
 import stat
 import unicodedata
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from jointlab.errors import InputError
 from jointlab.reading.formats.archives import ArchiveMember, list_members, read_member
+from jointlab.reading.formats.joined import pack_logs
 from jointlab.reading.limits import Limits
 
 __all__ = ["FoundSources", "Source", "find_sources"]
@@ -22,7 +23,7 @@ _NOT_DATA = re.compile(
           |mp4|m4v|mov|avi|mkv|wmv|mpe?g|webm|mp3|wav
           |pdf|doc[xm]?|dotx?|odt|rtf|pptx?|odp|md|markdown|rst|tex|bib|html?|msg|eml
           |py[cw]?|ipynb|m|mlx|r|rmd|jl|sh|bat|cmd|ps1|js|vbs|exe|dll|lnk|url                # scripts and programs
-          |toml|ya?ml|bak|backup|tmp|lock)$
+          |toml|ya?ml|bak|backup|tmp|lock|tdms_index)$
       | \.(db|sqlite3?)([-.](?!(csv|tsv|txt|dat|xlsx?)$)[^/]*)?$                            # stores, journals, backups
       | ~$""",
     re.IGNORECASE | re.VERBOSE,
@@ -47,14 +48,23 @@ class Source:
     path: Path
     member: ArchiveMember | None = None
     limits: Limits = field(default_factory=Limits)
+    #: Another log of the same test, and the seconds by which its logger started later.
+    second: "Source | None" = None
+    second_delay: float | None = None
 
     @property
     def stem(self) -> str:
         """The name without its last extension."""
         return _stem(self.name)
 
+    def joined_with(self, second: "Source", delay: float | None = None) -> "Source":
+        """This log and another of the same test as one source, which `read_curves` joins on their times."""
+        return replace(self, size=self.size + second.size, second=second, second_delay=delay)
+
     def read(self) -> bytes:
-        """The file's bytes."""
+        """The file's bytes; for a joined pair, a zip of both."""
+        if self.second:
+            return pack_logs(replace(self, second=None).read(), self.second.read(), self.second_delay)
         try:
             size = self.member.size if self.member else self.path.stat().st_size
             self.limits.check("max_file_bytes", size, self.label)

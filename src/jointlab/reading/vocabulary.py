@@ -24,6 +24,7 @@ class Machine:
     signature: str = ""
     prefer: tuple[str, ...] = ()
     one_test: bool = False
+    name_row: str = ""
     unit_row: str = ""
     title_prefixes: tuple[str, ...] = ()
     project_files: tuple[str, ...] = ()

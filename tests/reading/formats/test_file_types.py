@@ -12,6 +12,7 @@ import pyarrow.parquet as pq
 import pytest
 import xlwt
 from nptdms import ChannelObject, TdmsWriter
+from scipy.io import savemat
 
 from jointlab.errors import InputError
 from jointlab.reading import Limits, read_curves
@@ -191,3 +192,53 @@ def test_a_file_without_a_curve_gets_a_clear_error(data, cause):
 def test_a_project_file_gets_advice_on_what_to_export(name, data, vendor):
     with pytest.raises(InputError, match=f"{vendor}.*Export"):
         read_curves(data, name)
+
+
+def test_channels_of_different_lengths_are_paired_only_if_they_share_a_rate():
+    assert '"Load" has 20 values and "Slip" 40' in refusal(
+        tdms(Slip=(DISP, {"unit_string": "mm"}), Load=(LOAD[::2], {"unit_string": "N"}))
+    )
+    assert "different rates" in refusal(json.dumps({"slip_mm": D, "load_N": F[::2]}))
+    timed = {"wf_increment": 0.5, "wf_start_offset": 0.0}
+    log = tdms(Slip=(DISP, {"unit_string": "mm", **timed}), Load=(LOAD[:30], {"unit_string": "N", **timed}))
+    check(read(log), DISP[:30], LOAD[:30], warns="Left out 10 rows")
+
+
+def matlab(variables, **options):
+    return written(lambda stream: savemat(stream, variables, **options))
+
+
+@pytest.mark.parametrize("options", [{}, {"do_compression": True, "oned_as": "column"}])
+@pytest.mark.parametrize(
+    "variables",
+    [
+        {"slip_mm": DISP, "load_kN": LOAD / 1000, "operator": "x", "gain": 2.0},
+        {"test": {"displacement": DISP, "force": LOAD, "units": {"displacement": "mm", "force": "N"}}},
+        {"slip": {"data": DISP, "unit": "mm"}, "load": {"data": LOAD, "unit": "N"}},
+        {"data": np.column_stack([DISP, LOAD]), "colheaders": np.array(["Slip (mm)", "Load (N)"], object)},
+        {"raw": np.array([DISP, LOAD]), "names": ["Slip", "Load"], "units": ["mm", "N"]},
+    ],
+)
+def test_matlab(variables, options):
+    check(read(matlab(variables, **options)))
+
+
+def test_matlab_with_several_specimens_or_a_bare_matrix():
+    curves = read_all(matlab({name: {"slip_mm": DISP, "load_N": n * LOAD} for n, name in enumerate(("A", "B"), 1)}))
+    assert [check(curve, load=n * LOAD).title for n, curve in enumerate(curves, 1)] == ["A", "B"]
+    log = matlab({"M": np.column_stack([TIME, LOAD, DISP])})
+    assert "--load" in refusal(log)
+    check(read(log, load="2", disp="3", load_unit="N", disp_unit="mm"))
+
+
+def test_matlab_files_that_cannot_be_read_say_why():
+    log = matlab({"slip_mm": DISP, "load_N": LOAD, "spare": np.zeros(10**5)}, do_compression=True)
+    assert "cut off" in refusal(log[:-50])
+    assert "-v7" in refusal(b"MATLAB 7.3 MAT-file" + bytes(500))
+    with pytest.raises(InputError, match="JOINTLAB_MAX_UNPACKED_BYTES"):
+        read_curves(log, "a.mat", limits=Limits(max_unpacked_bytes=10**5))
+
+
+def test_a_catman_binary_gets_advice_on_what_to_export():
+    with pytest.raises(InputError, match=r"catman.*Export the channels"):
+        read_curves(b"\x94\x13" + bytes(range(32)) * 20, "a.BIN")

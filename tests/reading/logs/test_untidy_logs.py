@@ -287,3 +287,69 @@ def test_json_whose_row_numbers_were_sorted_as_text():
     columns = {"slip_mm": DISP, "load_N": LOAD}
     document = {name: {str(row): value for row, value in enumerate(values)} for name, values in columns.items()}
     check(read(json.dumps(document, sort_keys=True)))
+
+
+@pytest.mark.parametrize("names", ["Position_0_1__Position__mm_,Load_0_1__Load__kN_", "Slip..mm.,Load..kN."])
+def test_units_in_names_that_matlab_or_r_has_mangled(names):
+    check(read(f"{names}\n" + rows(DISP, LOAD / 1000)))
+
+
+def test_decimal_commas_between_a_comma_and_a_space():
+    check(read('"Time", "Load", "Extension"\n"s", "N", "mm"\n' + rows(TIME, LOAD, DISP, separator=", ", decimal=",")))
+
+
+@pytest.mark.parametrize(("separator", "padding"), [(",", ";;"), ("\t", ";"), (";", ",,")])
+def test_lines_that_another_countrys_spreadsheet_has_padded(separator, padding):
+    end = f"{padding}\r\n"
+    check(read(f"Displacement (mm){separator}Force (N){end}" + rows(DISP, LOAD, separator=separator, end=end)))
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
+def test_a_log_that_ends_in_zero_bytes_is_flagged(encoding):
+    curve = check(read((HEADER + rows(DISP, LOAD)).encode(encoding) + bytes(4096)), warns="ends in zero bytes")
+    assert curve.flags == ("log_cut_off",)
+
+
+def test_zero_bytes_in_the_middle_of_a_log_are_flagged_and_make_no_number():
+    log = (HEADER + rows(DISP[:20], LOAD[:20]) + "2.5,3").encode() + bytes(512) + b"7\n"
+    curve = read(log + rows(DISP[30:], LOAD[30:]).encode())
+    kept = [*range(20), *range(30, 40)]
+    assert check(curve, DISP[kept], LOAD[kept], warns="zero bytes at line 22").flags == ("log_cut_off",)
+
+
+def test_the_next_specimens_header_is_no_lost_row():
+    tables = (f"{n},Time,Displacement,Force\n,(s),(mm),(N)\n" + rows("", TIME, DISP, n * LOAD) for n in (1, 2))
+    for n, curve in enumerate(read_all("".join(tables)), 1):
+        check(curve, load=n * LOAD)
+
+
+def test_labview_channels_have_their_own_names():
+    head = "LabVIEW Measurement\t\nY_Unit_Label\tN\tmm\nX_Dimension\tTime\tTime\nX_Value\tDev1/ai0\tDev1/ai1\tComment\n"
+    assert check(read(head + rows("", LOAD, DISP, separator="\t"), load="Dev1/ai0")).disp_column == "Dev1/ai1"
+
+
+@pytest.mark.parametrize("mark", [",", "."])
+def test_decimals_that_a_spreadsheet_regrouped_as_thousands(mark):
+    def log(step):
+        def regrouped(value):
+            digits = f"{value:.4f}".rstrip("0")
+            whole, decimals = digits.split(".")
+            return (
+                (f"{int(whole + decimals):,}" if value >= 1 and len(decimals) > 2 else digits + "0" * (not decimals))
+                .replace(".", ",")
+                .replace(",", mark)
+            )
+
+        return "Slip (mm);Load (N)\n" + "".join(f"{regrouped(step * n)};{n * 50}\n" for n in range(1, 40))
+
+    assert "taken their decimal marks for thousands marks" in refusal(log(0.8123) + f"1{mark}236{mark}963;9\n")
+    curve = read(log(0.2137))
+    assert "taken their decimal marks for thousands marks" in curve.warnings[0]
+    assert curve.flags == ("implausible_values",)
+
+
+def test_four_significant_digits_are_not_taken_for_regrouped_decimals():
+    check(
+        read(HEADER + rows(DISP * 1.1371, LOAD, spelling="{:.4g}")),
+        *([float(f"{x:.4g}") for x in it] for it in (DISP * 1.1371, LOAD)),
+    )

@@ -35,6 +35,8 @@ class NamedArrays:
     units: list[str]
     arrays: list[Any]
     metadata: dict[str, str] = field(default_factory=dict)
+    #: Whether the file says that the arrays share one rate, whatever their lengths.
+    has_one_rate: bool = False
 
 
 def _check_size(rows: int, columns: int, name: str, limits: Limits) -> None:
@@ -100,7 +102,7 @@ def _tdms_table(title: str, channels: list[Any], metadata: dict[str, str]) -> Na
     arrays = [pa.array(channel[:].astype(channel.dtype.newbyteorder("="))) for channel in channels]
     if {"wf_increment", "wf_start_offset"} <= channels[0].properties.keys():
         names, units, arrays = [*names, "Time"], [*units, "s"], [*arrays, pa.array(channels[0].time_track())]
-    return NamedArrays(title, names, units, arrays, metadata)
+    return NamedArrays(title, names, units, arrays, metadata, "wf_increment" in channels[0].properties)
 
 
 def is_json(text: bytes) -> bool:
@@ -120,13 +122,18 @@ def read_json(text: bytes, name: str, limits: Limits) -> list[NamedArrays]:
                 place = f"{name}, line {error.lineno}"
                 raise InputError(f"this JSON is damaged or cut off ({error.msg}).", "Export it again.", place) from None
             document = [json.loads(line) for line in text.splitlines() if line.strip()]
-        tables = []
-        for title, columns, context in _json_tables(document, "", {}, _MAX_JSON_DEPTH):
-            _check_size(max(map(len, columns.values())), len(columns), name, limits)
-            units = [_json_unit(key, list(columns), context) for key in columns]
-            metadata = {key: str(value) for key, value in context.items() if isinstance(value, str | int | float)}
-            tables.append(NamedArrays(title, list(columns), units, list(map(_json_array, columns.values())), metadata))
-        return tables
+        return nested_tables(document, name, limits)
+
+
+def nested_tables(document: Any, name: str, limits: Limits) -> list[NamedArrays]:
+    """The tables in nested dicts and lists, as a JSON or MATLAB file holds them."""
+    tables = []
+    for title, columns, context in _json_tables(document, "", {}, _MAX_JSON_DEPTH):
+        _check_size(max(map(len, columns.values())), len(columns), name, limits)
+        units = [_json_unit(key, list(columns), context) for key in columns]
+        metadata = {key: str(value) for key, value in context.items() if isinstance(value, str | int | float)}
+        tables.append(NamedArrays(title, list(columns), units, list(map(_json_array, columns.values())), metadata))
+    return tables
 
 
 def _check_json_rows(text: bytes, name: str, limits: Limits) -> None:

@@ -16,6 +16,8 @@ _SAMPLE_BYTES = 4096
 #: Text has almost no control characters; random bytes have one in ten.
 _MAX_CONTROL_SHARE = 0.02
 _CONTROLS = bytes([*range(9), *range(14, 26), *range(27, 32)])
+#: Fewer zero bytes than these end a string, or pad a cell.
+_MIN_ZEROS_AT_END, _MIN_ZEROS_INSIDE = 8, 256
 _ASCII = bytes(range(128))
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -49,10 +51,9 @@ def to_utf8(data: bytes, name: str, encoding: str | None) -> tuple[bytes, tuple[
     """The text as UTF-8, its lines ending in a line feed, and a warning if the code page was a guess."""
     warnings: tuple[str, ...] = ()
     marked = next((codec for mark, codec in _MARKS.items() if data.startswith(mark)), None)
-    codec = marked or encoding or _unmarked_utf16(data[:_SAMPLE_BYTES])
+    codec = marked or encoding or _unmarked_utf16(data[:_SAMPLE_BYTES].rstrip(b"\0"))
     if not codec:
-        # A crash or a preallocated file leaves zeros at the end.
-        data = data.rstrip(b"\0")
+        data = _without_zero_blocks(data)
         _refuse_binary(data, name)
         if not data.isascii() and not _decodes(data, "utf-8"):
             if _is_damaged_utf8(_foreign_lines(data)):
@@ -61,7 +62,7 @@ def to_utf8(data: bytes, name: str, encoding: str | None) -> tuple[bytes, tuple[
             else:
                 codec, warnings = _code_page(data, name)
     if codec:
-        data = _recode(data, codec, name)
+        data = _without_zero_blocks(_recode(data, codec, name))
         _refuse_binary(data, name)
     elif not data.isascii():
         data = data.decode("utf-8", "ignore").encode()
@@ -73,6 +74,25 @@ def to_utf8(data: bytes, name: str, encoding: str | None) -> tuple[bytes, tuple[
         data = data.replace(codecs.BOM_UTF8, b"")
     # Some programs pad their cells with zeros, as others do with spaces.
     return data.rstrip(b"\x1a\0").replace(b"\0", b" "), warnings
+
+
+def zero_bytes_warning(data: bytes) -> tuple[str, ...]:
+    """A warning if a text file has a block of zero bytes, which a crash leaves in place of what was not yet written."""
+    if b"\0" not in data:
+        return ()
+    if data.endswith(bytes(_MIN_ZEROS_AT_END)):
+        where = "ends in zero bytes"
+    elif (start := data.find(bytes(_MIN_ZEROS_INSIDE))) >= 0:
+        line = data.count(b"\n", 0, start) + 1
+        where = f"has a block of zero bytes at line {line}"
+    else:
+        return ()
+    return (f"The file {where}, as after a crash or a power failure. Part of it may be missing.",)
+
+
+def _without_zero_blocks(data: bytes) -> bytes:
+    """The text without zero bytes at its end. A block inside is marked, so that the digits round it make no number."""
+    return re.sub(b"\0{%d,}" % _MIN_ZEROS_INSIDE, b" ? ", data.rstrip(b"\0")) if b"\0" in data else data
 
 
 def _line_feeds(data: bytes) -> bytes:

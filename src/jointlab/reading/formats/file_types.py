@@ -8,7 +8,7 @@ from typing import Literal
 from jointlab.errors import InputError
 from jointlab.reading.vocabulary import vocabulary
 
-Format = Literal["text", "workbook", "parquet", "tdms"]
+Format = Literal["text", "workbook", "parquet", "tdms", "matlab"]
 
 EXPORT_ADVICE = "Export the data as CSV, text or Excel."
 _READABLE: dict[bytes, Format] = {
@@ -16,12 +16,14 @@ _READABLE: dict[bytes, Format] = {
     b"\xd0\xcf\x11\xe0": "workbook",
     b"PAR1\x15": "parquet",
     b"TDSm": "tdms",
+    b"MATLAB 5": "matlab",
 }
 _UNREADABLE = {
     (b"%PDF",): ("a PDF", EXPORT_ADVICE),
     (b"\x89PNG", b"\xff\xd8\xff", b"GIF8", b"II*\0", b"MM\0*"): ("a picture", EXPORT_ADVICE),
     (b"\x1f\x8b", b"7z\xbc\xaf", b"Rar!", b"\xfd7zXZ"): ("a compressed file", "Unpack it, or pack it as a zip."),
-    (b"MATLAB 5", b"MATLAB 7", b"\x89HDF"): ("a MATLAB or HDF5 file", EXPORT_ADVICE),
+    (b"MATLAB 7",): ("a MATLAB file of version 7.3", "Save it with save(…, '-v7'), or export it as CSV."),
+    (b"\x89HDF",): ("an HDF5 file", EXPORT_ADVICE),
 }
 
 

@@ -2,18 +2,19 @@
 
 import csv
 import io
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 from itertools import islice, zip_longest
 from typing import TYPE_CHECKING
 
 from jointlab.errors import InputError
+from jointlab.reading.formats.appearance import Appearance
 from jointlab.reading.formats.cells import Cell
-from jointlab.reading.formats.encoding import to_utf8
+from jointlab.reading.formats.encoding import to_utf8, zero_bytes_warning
 from jointlab.reading.formats.file_types import damage_refused, format_of
 from jointlab.reading.formats.markup import is_markup
-from jointlab.reading.formats.separators import SPACES, declared_separator, find_separator
+from jointlab.reading.formats.separators import SPACES, declared_separator, find_separator, strip_padding
 from jointlab.reading.formats.workbooks import read_worksheets
 from jointlab.reading.limits import Limits
 from jointlab.reading.options import ReadOptions
@@ -35,6 +36,7 @@ class Grid:
     rows: list[list[Cell]]
     lines: list[int]
     warnings: tuple[str, ...] = ()
+    appearance: Appearance = field(default_factory=Appearance)
 
 
 def read_grids(data: bytes, name: str, options: ReadOptions, limits: Limits, max_rows: int | None = None) -> list[Grid]:
@@ -43,17 +45,22 @@ def read_grids(data: bytes, name: str, options: ReadOptions, limits: Limits, max
     >>> read_grids(b"name;d\\r\\n007;12,7\\r\\n", "sheet.csv", ReadOptions(), Limits())[0].rows
     [['name', 'd'], ['007', '12,7']]
     """
-    from jointlab.reading.formats import arrays
+    from jointlab.reading.formats import arrays, matlab
 
     limits.check("max_file_bytes", len(data), name)
     match format_of(data, name):
         case "workbook":
             sheets = read_worksheets(data, name, options.worksheet, limits, max_rows)
-            return [Grid(title, rows, list(range(1, len(rows) + 1))) for title, rows in sheets]
+            return [
+                Grid(title, rows, list(range(1, len(rows) + 1)), tuple(appearance.warnings), appearance)
+                for title, rows, appearance in sheets
+            ]
         case "parquet":
             tables = arrays.read_parquet(data, name, limits, max_rows)
         case "tdms":
             tables = arrays.read_tdms(data, name, limits)
+        case "matlab":
+            tables = matlab.read_matlab(data, name, limits)
         case "text":
             peeked = data[:_PEEK_BYTES] if max_rows and not is_markup(data) else data
             text, warnings = to_utf8(peeked, name, options.encoding)
@@ -61,7 +68,7 @@ def read_grids(data: bytes, name: str, options: ReadOptions, limits: Limits, max
             if len(peeked) < len(data) and (is_json or text.count(b"\n") <= 2 * (max_rows or 0)):
                 text, warnings = to_utf8(data, name, options.encoding)
             if not is_json:
-                return [_text_grid(text, name, limits, max_rows, warnings)]
+                return [_text_grid(text, name, limits, max_rows, warnings + zero_bytes_warning(data))]
             tables = arrays.read_json(text, name, limits)
     with damage_refused(name, "file"):
         return [_array_grid(table, max_rows) for table in tables]
@@ -69,6 +76,7 @@ def read_grids(data: bytes, name: str, options: ReadOptions, limits: Limits, max
 
 def _text_grid(text: bytes, name: str, limits: Limits, max_rows: int | None, warnings: tuple[str, ...]) -> Grid:
     limits.check("max_rows", text.count(b"\n"), name)
+    text = strip_padding(text)
     separator = find_separator(text)
     stream = io.TextIOWrapper(io.BytesIO(text), encoding="utf-8", newline="\n")
     source = (line.replace("\t", " ").strip() for line in stream) if separator == SPACES else stream

@@ -39,6 +39,23 @@ def declared_separator(text: bytes) -> str:
     return match[1].decode() if match else ""
 
 
+def strip_padding(text: bytes) -> bytes:
+    r"""The text without the separators that end each line once a spreadsheet that expects others has saved it.
+
+    >>> strip_padding(b"d,F;;\n1.5,2;;\n"), strip_padding(b"d;F;;\n1,5;2;;\n")
+    (b'd,F\n1.5,2\n', b'd;F;;\n1,5;2;;\n')
+    """
+    padding = text[-2:].rstrip(b"\n")[-1:].decode(errors="ignore")
+    if padding not in (";", ","):
+        return text
+    lines = sample_lines(text)
+    bare = [line.rstrip(padding) for line in lines if line.endswith(padding) and padding not in line.rstrip(padding)]
+    # A preamble's lines may hold the padding between their words: they are why the others have it.
+    if 2 * sum(re.search(r"[,;\t]", line) is not None for line in bare) <= len(lines):
+        return text
+    return re.sub(rb"(?m)(?<!%s)%s++$" % (padding.encode(), padding.encode()), b"", text)
+
+
 def find_separator(text: bytes, is_log: bool = False) -> str:
     """The separator that best cuts lines into numbers, or failing that, into equal counts of cells.
 

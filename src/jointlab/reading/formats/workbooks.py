@@ -1,34 +1,45 @@
-"""The worksheets of an xlsx, xls or ods file, as rows of cells."""
+"""The worksheets of an xlsx, xls or ods file, as rows of cells that hold what the user sees."""
 
 import io
-import re
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from datetime import time, timedelta
-from typing import IO, Any
+from functools import cache
+from typing import Any, NamedTuple
 
 from jointlab.errors import InputError
+from jointlab.reading.formats.appearance import Appearance, MergedCells
 from jointlab.reading.formats.cells import Cell
 from jointlab.reading.formats.file_types import damage_refused, not_a_table
-from jointlab.reading.formats.xls import xls_extents
+from jointlab.reading.formats.ods import OdsAppearances, ods_extents
+from jointlab.reading.formats.xls import XlsAppearances, xls_extents
+from jointlab.reading.formats.xlsx import XlsxAppearances, xlsx_extents
 from jointlab.reading.limits import Limits
 
-_CHUNK_BYTES = 2**20
+_VALUES_ONLY = (
+    "Only the workbook's values could be read, not its formats, errors and hidden rows. "
+    "To have those checked, open it in Excel or LibreOffice, and save it."
+)
 #: calamine fills the rectangle round a sheet's cells, at this many bytes a cell, however few are in use.
 _BYTES_PER_CELL = 32
 #: A rectangle of more cells than this, with under one in `_MAX_SPARSENESS` in use, comes from a stray cell.
 _SPARSE_CHECK_CELLS = 5_000_000
 _MAX_SPARSENESS = 100
-_XLSX_CELL = re.compile(rb"""<(?:\w+:)?c\s[^<>]*?\br=["']([A-Za-z]+)(\d+)["'][^<>]*(?<!/)>""")
-_ODS_TAG = re.compile(rb"<table:(table|table-row|table-cell|covered-table-cell)([\s/][^<>]*)?>")
-_ODS_REPEAT = re.compile(rb"""number-(?:rows|columns)-repeated=["'](\d{1,18})""")
+
+
+class Worksheet(NamedTuple):
+    """The first of `rows` is the sheet's row 1. They hold the errors and formatted numbers of `appearance`."""
+
+    title: str
+    rows: list[list[Cell]]
+    appearance: Appearance
 
 
 def read_worksheets(
     data: bytes, name: str, wanted: str | None, limits: Limits, max_rows: int | None = None
-) -> Iterator[tuple[str, list[list[Cell]]]]:
-    """The title and rows of each worksheet, or of the `wanted` one. The first row is the sheet's row 1."""
-    from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum
+) -> Iterator[Worksheet]:
+    """Each worksheet, or the `wanted` one, which then does not count as hidden."""
+    from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
     with damage_refused(name, "workbook"):
         if data.startswith(b"PK"):
@@ -42,8 +53,10 @@ def read_worksheets(
             book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         except PasswordError:
             raise InputError("the workbook has a password.", "Save a copy without one.", name) from None
-        titles = [sheet.name for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
-    for title in chosen_titles(titles, wanted, name):
+        listed = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
+    hidden = {sheet.name for sheet in listed if sheet.visible != SheetVisibleEnum.Visible and wanted is None}
+    appearances = cache(lambda: _appearances(data))
+    for title in chosen_titles([sheet.name for sheet in listed], wanted, name):
         with damage_refused(name, "workbook"):
             sheet = book.get_sheet_by_name(title)
             last_row, last_column = sheet.end or (-1, -1)
@@ -51,10 +64,25 @@ def read_worksheets(
             height, width = last_row + 1, last_column + 1
             _check_extent(height, width, height * width, f'{name}, worksheet "{title}"', limits)
             rows: list[list[Any]] = sheet.to_python(skip_empty_area=False, nrows=max_rows)
+            merged = sheet.merged_cell_ranges or []
         for row in rows:
             if not {time, timedelta}.isdisjoint(map(type, row)):
                 row[:] = [str(cell) if isinstance(cell, time | timedelta) else cell for cell in row]
-        yield title, rows
+        try:
+            appearance = appearances()(title, max_rows is not None)
+        except Exception:  # testing machines write workbooks whose values are sound, but whose styles are not
+            appearance = Appearance(warnings=[_VALUES_ONLY])
+        appearance.is_hidden = title in hidden
+        appearance.merged += [MergedCells(range(a[0], b[0] + 1), range(a[1], b[1] + 1)) for a, b in merged]
+        appearance.apply(rows, max_rows)
+        yield Worksheet(title, rows, appearance)
+
+
+def _appearances(data: bytes) -> Callable[[str, bool], Appearance]:
+    if not data.startswith(b"PK"):
+        return XlsAppearances(data)
+    package = zipfile.ZipFile(io.BytesIO(data))
+    return OdsAppearances(package) if "content.xml" in package.namelist() else XlsxAppearances(package)
 
 
 def chosen_titles(titles: list[str], wanted: str | None, name: str) -> list[str]:
@@ -83,7 +111,7 @@ def _check_package(data: bytes, name: str, limits: Limits) -> None:
             raise not_a_table(name, "a zip archive", "Ingest the archive as a whole, or give the files inside it.")
         for member in members:
             with package.open(member) as stream:
-                extents = _ods_extents if member.filename.lower() == "content.xml" else _xlsx_extents
+                extents = ods_extents if member.filename.lower() == "content.xml" else xlsx_extents
                 for rows, columns, used in extents(stream):
                     _check_extent(rows, columns, used, name, limits)
 
@@ -95,47 +123,3 @@ def _check_extent(rows: int, columns: int, used: int, name: str, limits: Limits)
         cause = f"a worksheet reaches to row {rows:,} and column {columns:,}, but is nearly empty."
         raise InputError(cause, "Delete the stray cells far from the table.", name)
     limits.check("max_unpacked_bytes", rows * columns * _BYTES_PER_CELL, name)
-
-
-def _whole_tags(stream: IO[bytes]) -> Iterator[bytes]:
-    """The stream in pieces that are cut between tags."""
-    rest = b""
-    while chunk := stream.read(_CHUNK_BYTES):
-        piece, mark, tail = (rest[-_CHUNK_BYTES:] + chunk).rpartition(b"<")
-        rest = mark + tail
-        yield piece
-    yield rest
-
-
-def _xlsx_extents(stream: IO[bytes]) -> Iterator[tuple[int, int, int]]:
-    """The last row, the last column and the count of the cells in use."""
-    rows = columns = used = 0
-    for piece in _whole_tags(stream):
-        if cells := _XLSX_CELL.findall(piece):
-            letters, numbers = map(set, zip(*cells, strict=True))
-            rows = max(rows, *(int(number[:18]) for number in numbers))
-            columns = max(columns, *map(_column_number, letters))
-            used += len(cells)
-    yield rows, columns, used
-
-
-def _column_number(letters: bytes) -> int:
-    return sum((letter - ord("@")) * 26**place for place, letter in enumerate(reversed(letters[:9].upper())))
-
-
-def _ods_extents(stream: IO[bytes]) -> Iterator[tuple[int, int, int]]:
-    """As `_xlsx_extents`, for each sheet. One tag may stand for many rows or cells."""
-    rows = columns = used = row = column = 0
-    for piece in _whole_tags(stream):
-        for tag, attributes in _ODS_TAG.findall(piece):
-            repeat = int(match[1]) if (match := _ODS_REPEAT.search(attributes)) else 1
-            if tag == b"table":
-                yield rows, columns, used
-                rows = columns = used = row = 0
-            elif tag == b"table-row":
-                row, column = row + repeat, 0
-            else:
-                column += repeat
-                if b"value" in attributes or b"formula" in attributes:
-                    rows, columns, used = row, max(columns, column), used + 1
-    yield rows, columns, used

@@ -1,10 +1,14 @@
-"""The size of an xls workbook's sheets, found without building them.
+"""What calamine does not give of an xls workbook: each worksheet's size beforehand, and its appearance.
 
-The layouts are those of Microsoft's [MS-CFB], for the container, and [MS-XLS], for the records in it.
+The layouts for the size are those of Microsoft's [MS-CFB], for the container, and [MS-XLS], for the records in it.
 """
 
+import io
 import struct
 from collections.abc import Iterator, Sequence
+
+from jointlab.reading.formats.appearance import Appearance
+from jointlab.reading.formats.number_formats import parse_format
 
 _HEADER_BYTES = 512
 _ENTRY_BYTES = 128
@@ -37,6 +41,49 @@ def xls_extents(data: bytes) -> Iterator[tuple[int, int, int]]:
             rows, columns, used = max(rows, row + 1), max(columns, column + count), used + count
         at += size
     yield rows, columns, used
+
+
+class XlsAppearances:
+    """Gives the appearance of each worksheet of one workbook, through xlrd."""
+
+    def __init__(self, data: bytes) -> None:
+        import xlrd
+
+        self.book = xlrd.open_workbook(
+            file_contents=data,
+            logfile=io.StringIO(),
+            formatting_info=True,
+            on_demand=True,
+            ragged_rows=True,
+            ignore_workbook_corruption=True,
+        )
+        styles, codes = list(enumerate(self.book.xf_list)), self.book.format_map
+        formats = {
+            at: parse_format(codes[it.format_key].format_str or "") for at, it in styles if it.format_key in codes
+        }
+        self.formats = {at: parts for at, parts in formats.items() if parts}
+        self.struck_styles = {at for at, it in styles if self.book.font_list[it.font_index].struck_out}
+
+    def __call__(self, title: str, is_peek: bool) -> Appearance:
+        import xlrd
+
+        sheet = self.book.sheet_by_name(title)
+        appearance = Appearance(
+            hidden_rows=[range(at, at + 1) for at, row in sheet.rowinfo_map.items() if row.hidden],
+            hidden_columns=[range(at, at + 1) for at, column in sheet.colinfo_map.items() if column.hidden],
+        )
+        for row in range(sheet.nrows):
+            for column, kind in enumerate(sheet.row_types(row)):
+                if kind in (xlrd.XL_CELL_EMPTY, xlrd.XL_CELL_BLANK):
+                    continue
+                style = sheet.cell_xf_index(row, column)
+                if kind == xlrd.XL_CELL_ERROR:
+                    appearance.errors[row, column] = xlrd.error_text_from_code[sheet.cell_value(row, column)]
+                elif style in self.formats:
+                    appearance.formats[row, column] = self.formats[style]
+                if style in self.struck_styles:
+                    appearance.struck_out.add((row, column))
+        return appearance
 
 
 def _numbers(data: bytes) -> tuple[int, ...]:

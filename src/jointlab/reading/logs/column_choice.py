@@ -2,9 +2,11 @@
 
 import csv
 import math
+from collections.abc import Sequence
 
 from jointlab.errors import InputError
 from jointlab.reading.flags import LOAD_AMBIGUOUS, TRANSDUCER_PASSED_OVER, WarningsAndFlags
+from jointlab.reading.formats.cells import describe_error
 from jointlab.reading.logs.column_ranking import (
     DISP,
     LOAD,
@@ -58,7 +60,8 @@ def _named_column(table: LogTable, columns: range, wanted: str) -> int | None:
         if matches:
             return matches[0]
     number = squeezed(wanted).removeprefix("column")
-    return next((at for at in columns if number == str(at + 1)), None)
+    period = table.block_period or len(table.columns)
+    return next((at for at in columns if number in (str(at + 1), str(at % period + 1))), None)
 
 
 def choose_columns(
@@ -71,14 +74,39 @@ def choose_columns(
         raise InputError("--load and --disp name the same column.", "Name two different ones.", table.place)
     for quantity in (LOAD, DISP):
         if not chosen[quantity]:
-            candidates = [it for it in ranked(table, columns, quantity, options) if it.column not in taken]
-            if candidates:
-                chosen[quantity] = [candidates[0].column]
-                taken += chosen[quantity]
-                _explain(table, candidates, quantity, raised)
+            chosen[quantity] = best_column(table, columns, quantity, options, raised, taken)
+            taken += chosen[quantity]
     if lacking := [quantity for quantity in (LOAD, DISP) if not chosen[quantity]]:
         raise _no_column(table, columns, lacking, options)
     return chosen
+
+
+def best_column(
+    table: LogTable,
+    columns: range,
+    quantity: SignalKind,
+    options: ReadOptions,
+    raised: WarningsAndFlags,
+    taken: Sequence[int] = (),
+) -> list[int]:
+    """The best of `columns` for the quantity, or none, with warnings of those passed over."""
+    candidates = [it for it in ranked(table, columns, quantity, options) if it.column not in taken]
+    if not candidates:
+        return []
+    _explain(table, candidates, quantity, raised)
+    for at in columns:
+        if can_be(table.headings[at], quantity) and (error := _column_error(table, at)):
+            raised.add(f'"{label_of(table, at)}" was passed over: {error[0]} {error[1]}')
+    if table.columns[best := candidates[0].column].is_hidden:
+        raised.add(f'"{label_of(table, best)}" is a hidden column. To use another, name it with --{quantity.option}.')
+    return [best]
+
+
+def _column_error(table: LogTable, at: int) -> tuple[str, str] | None:
+    """The cause and the remedy, if the column holds a spreadsheet's errors in place of numbers."""
+    column = table.columns[at]
+    error = column.error_at(int(table.lines[-1])) if column.error_at and not column.is_numeric else None
+    return describe_error(error) if error else None
 
 
 def _given_columns(table: LogTable, columns: range, quantity: SignalKind, options: ReadOptions) -> list[int]:
@@ -138,6 +166,9 @@ def _no_column(table: LogTable, columns: range, lacking: list[SignalKind], optio
             f"{remedy}. Columns count from 1.",
             table.place,
         )
+    for at in columns:
+        if any(can_be(table.headings[at], it) for it in lacking) and (error := _column_error(table, at)):
+            return InputError(f'"{label_of(table, at)}" has no numbers: {error[0]}', error[1], table.source)
     cause = f"found no {words} among the columns {listing(table, columns, numbered=True)}."
     for at in columns:
         heading = table.headings[at]

@@ -14,6 +14,8 @@ DISP_KINDS = frozenset({"travel", "displacement", "transducer", "position", "len
 
 _BRACKETED = re.compile(r"[(\[{<【]\s*(?:in\s+(?=\w))?([^()\[\]{}<>【】]*?)\s*[)\]}>】]")
 _LAST_WORD = re.compile(r"(.*?[^\s_,/-])(?:\s+(?:in|en|em|w)\s+|[\s_,]+/?\s*|/\s*|\s*-\s*)([^\s_,]+)")
+#: MATLAB and R put underscores or points in place of brackets: "Load__kN_", "Load..kN.".
+_MANGLED_UNIT = re.compile(r"(.*?[^\W_])(?:_++|\.++)([^\W_]+)[_.]")
 #: "Load cell 50 kN" gives a capacity, where "LVDT 2 mm" gives a channel's number and its unit.
 _CAPACITY = re.compile(r"(?<![\w.])[1-9]\d*[05]\s*$")
 _POWER = r"10\^[-−]?\d|1[eE][-+]?\d|1/10+"
@@ -108,6 +110,8 @@ def _split_unit(label: str) -> tuple[str, str, bool]:
     if stating := [it for it in brackets if is_unit(it[1])] or [it for it in brackets if _is_scaled(it[1])]:
         group = stating[-1]
         return " ".join(f"{label[: group.start()]} {label[group.end() :]}".split()), group[1], False
+    if (mangled := _MANGLED_UNIT.fullmatch(label)) and find_unit(mangled[2]):
+        return mangled[1], mangled[2], False
     if match := _LAST_WORD.fullmatch(label):
         name, word = match.groups()
         # In "Load k N" and "Torque N m", the unit is the last two words.

@@ -10,7 +10,7 @@ import numpy as np
 
 from jointlab.reading.logs.column_names import DISP_KINDS, LOAD_KINDS, Heading
 from jointlab.reading.logs.numeric_columns import Floats
-from jointlab.reading.logs.table import LogTable
+from jointlab.reading.logs.table import MIN_POINTS, LogTable
 from jointlab.reading.options import ReadOptions
 from jointlab.reading.vocabulary import Machine, plain_words, vocabulary
 from jointlab.units import Dimension
@@ -124,6 +124,12 @@ def can_be(heading: Heading, quantity: SignalKind) -> bool:
         # "Load point deflection" is a deflection.
         return bool(heading.kinds & DISP_KINDS) == (quantity is DISP)
     return quantity.symbol_kind in heading.kinds
+
+
+def curve_likeness(table: LogTable) -> int:
+    """How many of load and displacement the table has a column for; 0 if it is too short for a curve."""
+    has = sum(any(can_be(heading, quantity) for heading in table.headings) for quantity in (LOAD, DISP))
+    return has if len(table.lines) >= MIN_POINTS else 0
 
 
 def _grade(heading: Heading, values: Floats, quantity: SignalKind, machine: Machine) -> NameGrade:

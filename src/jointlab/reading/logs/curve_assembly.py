@@ -1,6 +1,8 @@
 """Build one specimen's `Curve` from its columns, with warnings for dropped rows and implausible values."""
 
 import math
+from collections.abc import Collection
+from itertools import count, takewhile
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,15 +10,16 @@ from numpy.typing import NDArray
 from jointlab.errors import InputError
 from jointlab.reading.curve import Channel, Curve
 from jointlab.reading.flags import IMPLAUSIBLE_VALUES, LOG_CUT_OFF, WarningsAndFlags
+from jointlab.reading.formats.cells import describe_error
 from jointlab.reading.logs.column_choice import choose_columns
 from jointlab.reading.logs.column_ranking import spread, without_overflows
 from jointlab.reading.logs.numeric_columns import Floats, Mask
 from jointlab.reading.logs.preamble import specimen_fields
 from jointlab.reading.logs.signals import Signal, read_signals
 from jointlab.reading.logs.table import MIN_POINTS, LogTable, label_of
-from jointlab.reading.logs.time_of_day import clock_seconds, is_clock
+from jointlab.reading.logs.time_columns import time_columns
 from jointlab.reading.options import ReadOptions
-from jointlab.units import Dimension, unit_factor
+from jointlab.units import Dimension
 
 #: Few frames pull more than 2 MN and no joint carries under 1 N: outside these, N and kN were probably confused.
 _PLAUSIBLE_LOAD_N = (1.0, 2e6)
@@ -44,7 +47,9 @@ def assemble(table: LogTable, columns: range, options: ReadOptions) -> Curve:
         kept &= is_reading
     if _ends_in_totals(load.values, disp.values, kept, table.lines):
         kept[-1] = is_reading[-1] = False
-    _account_for_rows(table, columns, (load, disp), kept, raised)
+    _check_equal_lengths(table, load, disp)
+    errors = _error_rows(table, (load, disp), kept, raised)
+    _account_for_rows(table, columns, (load, disp), kept, errors, raised)
     rows = slice(None) if kept.all() else kept
     if not kept.all():
         _check_one_clock(table, columns, load, disp, kept)
@@ -82,7 +87,12 @@ def _ends_in_totals(load: Floats, disp: Floats, kept: Mask, lines: NDArray[np.in
 
 
 def _account_for_rows(
-    table: LogTable, columns: range, signals: tuple[Signal, Signal], kept: Mask, raised: WarningsAndFlags
+    table: LogTable,
+    columns: range,
+    signals: tuple[Signal, Signal],
+    kept: Mask,
+    errors: Collection[int],
+    raised: WarningsAndFlags,
 ) -> None:
     """Report the rows that are left out; refuse if too few are left. Blank rows do not count."""
     lost: list[int] = []
@@ -102,12 +112,54 @@ def _account_for_rows(
     if kept.sum() < MIN_POINTS:
         cause = f'too few rows ({kept.sum()}) have numbers for both "{signals[0].label}" and "{signals[1].label}".'
         raise InputError(cause, "Export the whole test, or choose other columns with --load and --disp.", table.place)
-    if lost := sorted([*lost, *table.skipped]):
-        listed = ", ".join(map(str, lost[:_MAX_LINES_LISTED])) + (", …" if len(lost) > _MAX_LINES_LISTED else "")
-        many = "s" * (len(lost) > 1)
-        raised.add(
-            f"Left out {len(lost):,} row{many} that gave no point of the curve ({table.row_word}{many} {listed})."
+    if lost := sorted(line for line in (*lost, *table.skipped) if line not in errors):
+        raised.add(_left_out(table, lost, "that gave no point of the curve"))
+
+
+def _left_out(table: LogTable, lines: list[int], reason: str) -> str:
+    listed = ", ".join(map(str, lines[:_MAX_LINES_LISTED])) + (", …" if len(lines) > _MAX_LINES_LISTED else "")
+    many = "s" * (len(lines) > 1)
+    return f"Left out {len(lines):,} row{many} {reason} ({table.row_word}{many} {listed})."
+
+
+def _error_rows(
+    table: LogTable, signals: tuple[Signal, Signal], kept: Mask, raised: WarningsAndFlags
+) -> dict[int, str]:
+    """Warn of the rows in or next to the curve where a spreadsheet shows an error, and give each one's by its line."""
+    lookups = [lookup for signal in signals for at in signal.columns if (lookup := table.columns[at].error_at)]
+
+    def error_on(line: int) -> str | None:
+        return next(filter(None, (lookup(line) for lookup in lookups)), None)
+
+    if not lookups:
+        return {}
+    first, last = int(table.lines[0]), int(table.lines[-1])
+    is_dropped = np.ones(last + 1 - first, np.bool_)
+    is_dropped[table.lines[kept] - first] = False
+    dropped = (np.flatnonzero(is_dropped) + first).tolist()
+    lines = [*takewhile(error_on, count(first - 1, -1)), *dropped, *takewhile(error_on, count(last + 1))]
+    errors = {line: error for line in sorted(lines) if (error := error_on(line))}
+    if not errors:
+        return {}
+    cause, remedy = describe_error(next(iter(errors.values())))
+    if kept.sum() < MIN_POINTS:
+        raise InputError(cause, remedy, f"{table.source}, {table.row_word} {next(iter(errors))}")
+    # People pad the end of a chart's data with #N/A on purpose.
+    is_padding = set(errors.values()) == {"#N/A"} and min(errors) > table.lines[kept][-1]
+    flag = LOG_CUT_OFF.name if len(errors) >= MIN_POINTS and not is_padding else ""
+    raised.add(f"{_left_out(table, list(errors), 'for want of a value')} In the first, {cause} {remedy}", flag)
+    return errors
+
+
+def _check_equal_lengths(table: LogTable, load: Signal, disp: Signal) -> None:
+    """Refuse channels without times whose counts differ so much that pairing them by position would be a guess."""
+    first, second = (table.columns[signal.columns[0]].length for signal in (load, disp))
+    if first and second and not math.isclose(first, second, rel_tol=_RATE_TOLERANCE, abs_tol=1):
+        cause = (
+            f'"{load.label}" has {first:,} values and "{disp.label}" {second:,}, '
+            "so they may have been sampled at different rates."
         )
+        raise InputError(cause, "Export them on one time base.", table.place)
 
 
 def _mostly_unreadable(table: LogTable, signals: tuple[Signal, Signal], row: int) -> InputError:
@@ -154,21 +206,7 @@ def _time(
     table: LogTable, columns: list[int], rows: slice | Mask, raised: WarningsAndFlags
 ) -> tuple[int | None, Floats | None]:
     """The first time column that never runs backwards, in s, and which it is; failing those, a time of day."""
-    headings = table.headings
-    clocks = [at for at in columns if is_clock(table.columns[at])]
-    # Loggers write the milliseconds of a time of day in the next column.
-    fractions = {at - 1: at for at in columns if headings[at].label == "ms" and at - 1 in clocks}
-    timed = [at for at in columns if headings[at].dimension is Dimension.TIME and at not in fractions.values()]
-    times = {at: table.columns[at].numbers[rows] * unit_factor(headings[at].unit, Dimension.TIME) for at in timed}
-    times = {at: time for at, time in times.items() if np.isfinite(time).all()}
-    if not times:
-        for at in clocks:
-            clock = clock_seconds(table.columns[at].take(rows if isinstance(rows, slice) else np.flatnonzero(rows)))
-            if clock is not None and at in fractions:
-                milliseconds = np.nan_to_num(table.columns[fractions[at]].numbers[rows])
-                clock += (milliseconds - milliseconds[0]) / 1000
-            if clock is not None and clock[-1]:
-                times[at] = clock
+    times = time_columns(table, columns, rows)
     for at, time in times.items():
         if not (time[1:] < time[:-1]).any():
             return at, time

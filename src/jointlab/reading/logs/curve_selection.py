@@ -6,11 +6,12 @@ from dataclasses import dataclass, replace
 from jointlab.errors import InputError
 from jointlab.reading.curve import Curve
 from jointlab.reading.logs.column_names import Heading
-from jointlab.reading.logs.column_ranking import DISP, LOAD, MIN_CHANNEL_ROWS, can_be
+from jointlab.reading.logs.column_ranking import LOAD, MIN_CHANNEL_ROWS, can_be, curve_likeness
+from jointlab.reading.logs.copies import without_copies
 from jointlab.reading.logs.curve_assembly import assemble
 from jointlab.reading.logs.file_tables import FileTables
 from jointlab.reading.logs.preamble import specimen_fields
-from jointlab.reading.logs.specimen_splitting import NotACurveError, not_a_curve, side_by_side, stacked
+from jointlab.reading.logs.specimen_splitting import NotACurveError, not_a_curve, own_name, side_by_side, stacked
 from jointlab.reading.logs.table import MIN_POINTS, LogTable
 from jointlab.reading.options import ReadOptions
 
@@ -38,13 +39,13 @@ def select_curves(contents: FileTables, name: str, options: ReadOptions) -> list
     longest = max((len(curve.load) for _, curve in found), default=0)
     if found:
         failed = [(table, error) for table, error in failed if not isinstance(error, NotACurveError)]
-    failed.sort(key=lambda failure: (-_curve_likeness(failure[0]), -len(failure[0].lines)))
+    failed.sort(key=lambda failure: (-curve_likeness(failure[0]), -len(failure[0].lines)))
     # A few rows of results must not stand in for the long table that could not be read.
-    if refusals := [error for table, error in failed if not found or _is_summary(longest, len(table.lines))]:
-        raise refusals[0]
-    if not found:
+    refusals = [error for table, error in failed if not found or _is_summary(longest, len(table.lines))]
+    if refusals or not found:
         remedy = "A log needs a column of loads and one of displacements, under a header with their units."
-        raise InputError("found no table of numbers.", remedy, name)
+        error = refusals[0] if refusals else InputError("found no table of numbers.", remedy, name)
+        raise type(error)(error.cause, " ".join([error.remedy, *contents.warnings]), error.place)
     ends = {attempt.table.source: attempt.table.lines[-1] for attempt, _ in reversed(found)}
     specimens = {attempt.table for attempt in attempts if attempt.title}
     warnings = [
@@ -62,29 +63,25 @@ def select_curves(contents: FileTables, name: str, options: ReadOptions) -> list
             kept.append((attempt, curve))
     if len(warnings) > _MAX_TABLE_WARNINGS:
         warnings[_MAX_TABLE_WARNINGS:] = [f"{len(warnings) - _MAX_TABLE_WARNINGS:,} more tables were passed over."]
-    curves = [
-        replace(curve, warnings=(*curve.warnings, *dict.fromkeys(warnings))) if warnings else curve for _, curve in kept
-    ]
-    if len(curves) == 1:
-        return [_with_other_pages(curves[0], kept[0][0].table, contents)]
+    shared = tuple(dict.fromkeys([*contents.warnings, *warnings]))
     titles = _titles([attempt for attempt, _ in kept])
-    return [replace(curve, title=title) for curve, title in zip(curves, titles, strict=True)]
+    curves = [
+        replace(curve, title=title, warnings=(*curve.warnings, *shared))
+        for (_, curve), title in zip(kept, titles, strict=True)
+    ]
+    if len(curves := without_copies(curves) if len(curves) > 1 else curves) == 1:
+        return [_with_other_pages(replace(curves[0], title=""), kept[0][0].table, contents)]
+    return curves
 
 
 def _is_summary(rows: int, longest: int) -> bool:
     return rows < _MAX_SUMMARY_ROWS and rows * _SUMMARY_LENGTH_RATIO <= longest
 
 
-def _curve_likeness(table: LogTable) -> int:
-    """How many of load and displacement the table has a column for; 0 if it is too short for a curve."""
-    has = sum(any(can_be(heading, quantity) for heading in table.headings) for quantity in (LOAD, DISP))
-    return has if len(table.lines) >= MIN_POINTS else 0
-
-
 def _is_missed(table: LogTable, ends: dict[str, int]) -> bool:
     """Whether a table that gave no curve looks like one, or goes on below the line where one `ends`."""
     follows = table.source in ends and ends[table.source] < table.lines[0]
-    return _curve_likeness(table) == 2 or (follows and len(table.lines) >= MIN_POINTS)
+    return curve_likeness(table) == 2 or (follows and len(table.lines) >= MIN_POINTS)
 
 
 def _lists_results(headings: tuple[Heading, ...]) -> bool:
@@ -105,6 +102,8 @@ def _attempts(table: LogTable, options: ReadOptions) -> list[_Attempt]:
     for beside, columns, tables in parts:
         for part in tables:
             title = "-".join(filter(None, (part.title if len(tables) > 1 else "", beside)))
+            # Side by side, a block may name its specimen in a column.
+            title = own_name(part, columns) or title if len(parts) > 1 else title
             part = replace(part, title=table.title) if len(tables) > 1 else part
             try:
                 attempts.append(_Attempt(part, assemble(part, columns, options), title))
@@ -116,12 +115,15 @@ def _attempts(table: LogTable, options: ReadOptions) -> list[_Attempt]:
 def _titles(attempts: list[_Attempt]) -> list[str]:
     """A different title for each: its worksheet's if there are several, then its own, and else its number."""
     several_pages = len({attempt.table.title for attempt in attempts}) > 1
+    in_blocks = {attempt.table.source for attempt in attempts if attempt.table.block_period}
     titles = []
     for attempt in attempts:
         page = attempt.table.title.strip() if several_pages else ""
         for prefix in attempt.table.machine.title_prefixes:
             page = page.removeprefix(f"{prefix} ")
-        titles.append("-".join(filter(None, (page, attempt.title))))
+        # The last band of blocks may have only one.
+        last = own_name(attempt.table, range(len(attempt.table.columns))) if attempt.table.source in in_blocks else ""
+        titles.append("-".join(filter(None, (page, attempt.title or last))))
     if all(titles) and max(Counter(map(str.casefold, titles)).values()) == 1:
         return titles
     return [f"{title}-{number}".lstrip("-") for number, title in enumerate(titles, 1)]

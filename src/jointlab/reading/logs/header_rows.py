@@ -35,10 +35,12 @@ def find_header(page: LogPage, rows: range, numeric: tuple[int, ...], machine: M
     """The rows among `rows` that best name the `numeric` columns: most known names and units, then the nearest."""
     filled = [row for row in rows[-MAX_HEADER_DISTANCE:] if not all(map(is_missing, page.cells(row)))]
     texts = [tuple(map(text_of, page.names(row, numeric[-1] + 1))) for row in filled]
+    # Other rows of LabVIEW's header, such as X_Dimension, look more like names than the user's own names do.
+    own = [at for at, cells in enumerate(texts) if machine.name_row and cells[:1] == (machine.name_row,)]
     labelled = _labelled_units(page, rows.stop, machine.unit_row)
     far_units = [at for at, cells in enumerate(texts) if says_units(cells)]
     best: tuple[tuple[int, ...], HeaderRows] | None = None
-    for at in range(len(texts)):
+    for at in own[-1:] or range(len(texts)):
         names = texts[at]
         near = [at + step for step in _UNIT_ROW_STEPS if 0 <= at + step < len(texts)]
         units_at = next((other for other in near if _is_unit_row(texts[other], numeric, above=other < at)), None)
@@ -49,6 +51,10 @@ def find_header(page: LogPage, rows: range, numeric: tuple[int, ...], machine: M
             names = _qualified(names, texts[at + 1], numeric)
         if at > 0 and len(_over(texts[at - 1], numeric)) == len(numeric):
             names = _qualified(names, texts[at - 1], numeric)
+        names = page.with_merged_names(filled[at], names, numeric)
+        if units_at is not None and not labelled and any(map(is_unit, units)):
+            merged = page.with_merged_names(filled[units_at], units, numeric)
+            units = tuple(new if is_unit(new) else old for old, new in zip(units, merged, strict=True))
         headings, points, named = _score(names, units, numeric)
         rank = (points, named, units_at is None or units_at > at or not points, at)
         if (points or named) and (best is None or rank > best[0]):
@@ -68,17 +74,34 @@ def says_units(cells: Sequence[str]) -> bool:
 
 def _qualified(names: Texts, words: Texts, numeric: tuple[int, ...]) -> Texts:
     """The names with the next row's `words`, if those tell neighbours apart: `Load, Load` over `Command, Actual`."""
-    if any(map(is_number, words)) or not any(kinds_of(cell) & _QUALIFIERS for cell in _over(words, numeric)):
+    has_qualifier = any(kinds_of(cell) & _QUALIFIERS for cell in _over(words, numeric))
+    if any(map(is_number, words)) or not (has_qualifier or len(_over(names, numeric)) < len(numeric)):
         return names
     pairs = list(zip_longest(names, words, fillvalue=""))
     # A merged cell has its name over the first of its columns only.
     spread: list[str] = []
     for name, _ in pairs:
         spread.append(name or (spread[-1] if spread else ""))
-    neighbours = pairwise(_over(spread, numeric))
-    if not any(left == right and kinds_of(left) & (LOAD_KINDS | DISP_KINDS) for left, right in neighbours):
+    shared = [
+        (left, right)
+        for left, right in pairwise(at for at in numeric if at < len(pairs))
+        if spread[left] == spread[right] and kinds_of(spread[left]) & (LOAD_KINDS | DISP_KINDS)
+    ]
+    # Any words will do, such as Left and Right, under a name that is given once for both.
+    is_split = any(not pairs[right][0] and "" != pairs[left][1] != pairs[right][1] != "" for left, right in shared)
+    if not (shared and (has_qualifier or is_split)):
         return names
-    return tuple(f"{over} {word}".strip() if word else name for over, (name, word) in zip(spread, pairs, strict=True))
+    return tuple(_joined(over, word) if word else name for over, (name, word) in zip(spread, pairs, strict=True))
+
+
+def _joined(name: str, word: str) -> str:
+    """The name and the word under it as one label. A unit without brackets must stay last."""
+    heading = read_heading(name)
+    return (
+        f"{heading.name} {word} {heading.unit}"
+        if heading.dimension and name.endswith(heading.unit)
+        else f"{name} {word}".strip()
+    )
 
 
 def _labelled_units(page: LogPage, data_row: int, label: str) -> Texts:

@@ -1,9 +1,10 @@
 """Convert a log's columns to numbers with Arrow. The decimal mark is decided from whole columns."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,16 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from jointlab.arrow import arrow_numbers, arrow_strings
-from jointlab.parsing.numbers import ACCOUNTING, GROUPING, POWER_OF_TEN, decimal_pattern, proven_marks, split_number
+from jointlab.parsing.numbers import (
+    ACCOUNTING,
+    GROUPING,
+    POWER_OF_TEN,
+    decimal_pattern,
+    parse_number,
+    proven_marks,
+    split_number,
+)
+from jointlab.reading.formats.cells import ERROR_PATTERN
 from jointlab.reading.vocabulary import vocabulary
 
 Floats = NDArray[np.float64]
@@ -19,6 +29,8 @@ Mask = NDArray[np.bool_]
 
 #: Arrow leaves the quotes on a cell that has a space before them.
 _PADDING = ' \t\n"\xa0\u3000'
+_SMALL, _GROUPED = re.compile(r"-?0[.,]\d{4,}"), re.compile(r"-?[1-9]\d{0,2}(?:(?:,\d{3})+|(?:\.\d{3})+)")
+_REGROUPING_SAMPLE = 2000
 _TYPOGRAPHIC = dict(zip("−–－．０１２３４５６７８９", "---.0123456789", strict=True))
 
 
@@ -35,6 +47,13 @@ class NumericColumn:
     undecided: str = ""
     #: A worksheet holds fractions as text beside thousands as numbers, as when Excel read "1.234" as 1234.
     is_half_converted: bool = False
+    #: A cell such as "1,236,963", if a spreadsheet has taken the column's decimals for thousands.
+    regrouped: str = ""
+    #: Gives the spreadsheet's error in this column on a line of the file, if the file has errors at all.
+    error_at: Callable[[int], str | None] | None = None
+    is_hidden: bool = False
+    #: How many values a channel had that was stored without times, before it was padded to its table's length.
+    length: int | None = None
 
     @cached_property
     def is_numeric(self) -> bool:
@@ -99,8 +118,42 @@ def to_columns(arrays: Sequence[Any], decimal: str, points_may_group: bool = Fal
         unreadable = np.isnan(numbers)
         if unreadable.any():
             unreadable[unreadable] = ~_are_missing(strings[index].take(arrow_numbers(np.flatnonzero(unreadable))))
-        columns.append(NumericColumn(numbers, strings[index], unreadable, undecided))
+        regrouped = _regrouped_cell(strings[index])
+        columns.append(NumericColumn(numbers, strings[index], unreadable, undecided, regrouped=regrouped))
     return columns
+
+
+def may_be_regrouped(cells: Sequence[str]) -> bool:
+    """Whether small numbers have four decimals or more, and all the others look like grouped thousands.
+
+    A spreadsheet that takes the decimal mark for a thousands mark leaves 0,8274 alone, and makes 12,411 of 1,2411.
+
+    >>> may_be_regrouped(["0,8274", "12,411", "1,236,963"]), may_be_regrouped(["0,8274", "1,2411", "12,411"])
+    (True, False)
+    """
+    if not any(_SMALL.fullmatch(cell.strip()) for cell in cells):
+        return False
+    large = [cell for cell in map(str.strip, cells) if re.match(r"-?[1-9]\d*[.,]", cell)]
+    # A number that had only one or two decimals is left alone too.
+    others = [cell for cell in large if not _GROUPED.fullmatch(cell)]
+    return 2 * len(others) < len(large) and all(re.fullmatch(r"-?\d+[.,]\d\d?", cell) for cell in others)
+
+
+def _regrouped_cell(texts: Any) -> str:
+    """A cell that proves the column regrouped: it has two marks, or it is the first above 1 and jumps tenfold."""
+    head = [cell or "" for cell in texts[:_REGROUPING_SAMPLE].to_pylist()]
+    if not any(map(_SMALL.fullmatch, head)):
+        return ""
+    spread = [texts[at].as_py() or "" for at in range(0, len(texts), len(texts) // _REGROUPING_SAMPLE + 1)]
+    if not may_be_regrouped([*head, *spread]):
+        return ""
+    if twice := next((it for it in reversed(spread) if _GROUPED.fullmatch(it) and len(it.lstrip("-")) > 7), ""):
+        return twice
+    for before, cell in pairwise(head):
+        if _SMALL.fullmatch(before) and _GROUPED.fullmatch(cell):
+            small, large = (abs(parse_number(it, "," if "," in it else ".")) for it in (before, cell))
+            return cell if small > 0.5 and large >= 10 else ""
+    return ""
 
 
 def _is_quantity(arrow_type: Any) -> bool:
@@ -112,7 +165,9 @@ def _are_missing(texts: Any) -> Mask:
     import pyarrow.compute as pc
 
     words = "|".join(map(re.escape, sorted(vocabulary().missing))).replace("\\ ", " ")
-    return ~_mask_of(pc.invert(pc.match_substring_regex(texts, f"^([-–—?*]*|{words})$", ignore_case=True)))
+    return ~_mask_of(
+        pc.invert(pc.match_substring_regex(texts, f"^([-–—?*]*|{words}|{ERROR_PATTERN})$", ignore_case=True))
+    )
 
 
 class _NumberFormat:

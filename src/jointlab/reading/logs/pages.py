@@ -4,15 +4,18 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import date
+from functools import cached_property
 from itertools import chain
-from types import MappingProxyType
 
 import numpy as np
 
 from jointlab.arrow import arrow_strings
-from jointlab.reading.formats.cells import Cell, is_number, is_text, text_of
-from jointlab.reading.logs.column_names import DISP_KINDS, LOAD_KINDS, read_heading
+from jointlab.reading.formats.appearance import Appearance, MergedCells
+from jointlab.reading.formats.cells import Cell, FormattedNumber, is_error, is_number, is_text, text_of
+from jointlab.reading.formats.number_formats import format_unit
+from jointlab.reading.logs.column_names import DISP_KINDS, LOAD_KINDS, is_unit, read_heading
 from jointlab.reading.logs.numeric_columns import Mask, NumericColumn, to_columns
+from jointlab.units import find_unit
 
 
 class LogPage(ABC):
@@ -25,10 +28,11 @@ class LogPage(ABC):
     separator = ""
     #: The row that was left out because the file ends in the middle of it.
     cut_row: int | None = None
-    #: The unit that was written after each number of a column, and has been taken off.
-    cell_units: Mapping[int, str] = MappingProxyType({})
+    #: Whether any cell may be a spreadsheet's error.
+    has_errors = False
     row_count: int
     runs: list[range]
+    appearance: Appearance
 
     @abstractmethod
     def cells(self, row: int) -> Sequence[Cell]:
@@ -41,6 +45,20 @@ class LogPage(ABC):
     def names(self, row: int, count: int) -> Sequence[Cell]:
         """The row's cells, taken as the names of `count` columns."""
         return self.cells(row)
+
+    def cell_units(self, runs: list[range]) -> Mapping[int, str]:
+        """The unit that is written after the numbers of each column that has one."""
+        return {}
+
+    def with_merged_names(self, row: int, names: tuple[str, ...], numeric: tuple[int, ...]) -> tuple[str, ...]:
+        """The row's names, with a channel's name over each of the `numeric` columns that its merged cell spans."""
+        return names
+
+    def error_at(self, column: int, line: int) -> str | None:
+        """The spreadsheet's error in a column, on a line counted from 1."""
+        cells = self.cells(line - 1) if 0 < line <= self.row_count else ()
+        cell = cells[column] if column < len(cells) else None
+        return cell if isinstance(cell, str) and is_error(cell) else None
 
     def is_data(self, row: int) -> bool:
         """Whether the row is numbers, perhaps with some words beside them."""
@@ -84,8 +102,10 @@ class WorksheetPage(LogPage):
 
     row_word = "row"
 
-    def __init__(self, title: str, rows: list[list[Cell]]) -> None:
-        self.title = title
+    def __init__(self, title: str, rows: list[list[Cell]], appearance: Appearance) -> None:
+        self.title, self.appearance = title, appearance
+        # An error that was pasted as text is not among those of the workbook.
+        self.has_errors = True
         self.rows = rows
         self.row_count = len(rows)
         marks = (
@@ -97,8 +117,36 @@ class WorksheetPage(LogPage):
     def cells(self, row: int) -> Sequence[Cell]:
         return self.rows[row]
 
+    def with_merged_names(self, row: int, names: tuple[str, ...], numeric: tuple[int, ...]) -> tuple[str, ...]:
+        filled = list(names)
+        for rows, columns in self._merged_names:
+            # Across every column, it is a title.
+            if row in rows and not all(at in columns for at in numeric):
+                for at in (at for at in numeric if at in columns and not filled[at]):
+                    filled[at] = text_of(self.rows[rows.start][columns.start])
+        return tuple(filled)
+
+    @cached_property
+    def _merged_names(self) -> list[MergedCells]:
+        inside = (it for it in self.appearance.merged if it.rows.start < self.row_count)
+        cells = ((it, cell) for it in inside for cell in self.rows[it.rows.start][it.columns.start :][:1])
+        return [
+            merged
+            for merged, cell in cells
+            if is_text(cell) and (is_unit(text_of(cell)) or read_heading(text_of(cell)).is_known)
+        ]
+
+    def cell_units(self, runs: list[range]) -> Mapping[int, str]:
+        by_column = self._by_column(runs) if self.appearance.formats else []
+        return {at: unit for at, cells in enumerate(by_column) if (unit := _first_unit(cells))}
+
+    def _by_column(self, runs: list[range]) -> list[tuple[Cell, ...]]:
+        return list(zip(*chain.from_iterable(self.rows[run.start : run.stop] for run in runs), strict=True))
+
     def columns(self, runs: list[range], decimal: str, keep_text: bool) -> list[NumericColumn]:
-        by_column = list(zip(*chain.from_iterable(self.rows[run.start : run.stop] for run in runs), strict=True))
+        by_column = self._by_column(runs)
+        if self.appearance.formats:
+            by_column = [_plain_numbers(cells, keep_text) for cells in by_column]
         natives = [
             np.array([cell if type(cell) in (float, int) else np.nan for cell in cells], float) for cells in by_column
         ]
@@ -119,6 +167,22 @@ class WorksheetPage(LogPage):
         return columns
 
 
+def _first_unit(cells: Sequence[Cell]) -> str:
+    return next((unit for cell in cells if type(cell) is FormattedNumber and (unit := format_unit(cell))), "")
+
+
+def _plain_numbers(cells: tuple[Cell, ...], keep_text: bool) -> tuple[Cell, ...]:
+    """The column with its formatted numbers in the unit of the first. With `keep_text`, one like 007 stays as shown."""
+    first = find_unit(_first_unit(cells))
+
+    def plain(cell: FormattedNumber) -> Cell:
+        if first and (own := find_unit(format_unit(cell))):
+            return cell * (own.factor / first.factor) if own.dimension is first.dimension else cell.shown
+        return cell.shown if keep_text and cell.is_integer() and cell.shown.startswith("0") else float(cell)
+
+    return tuple(plain(cell) if isinstance(cell, FormattedNumber) else cell for cell in cells)
+
+
 def _spelt(cell: Cell) -> str:
-    """The cell as text. calamine gives a moment at midnight as a bare date."""
+    """The cell as text. calamine gives a date and time at midnight as a bare date."""
     return f"{cell} 00:00:00" if type(cell) is date else str(cell)

@@ -22,9 +22,13 @@ def read_curves(
     ([0.0, 0.5, 1.0], [0.0, 1500.0, 2000.0])
     """
     # Imported here, so that Arrow stays off the start-up path.
+    from jointlab.reading.formats.joined import is_joined
     from jointlab.reading.logs.curve_selection import select_curves
     from jointlab.reading.logs.file_tables import read_contents
+    from jointlab.reading.logs.joining import read_joined
 
     # Values near the largest float overflow on conversion; they are then left out like any gap.
     with np.errstate(all="ignore"):
+        if is_joined(data):
+            return [read_joined(data, name, options, limits)]
         return select_curves(read_contents(data, name, options, limits), name, options)

@@ -1,5 +1,6 @@
 """Convert the chosen columns to a load in N and a displacement in mm, averaging where there are several."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -142,6 +143,15 @@ def _settle_decimal_mark(table: LogTable, column: int, raised: WarningsAndFlags)
             "for thousands marks. Check it, or give the machine's own export.",
             IMPLAUSIBLE_VALUES.name,
         )
+    if cell := table.columns[column].regrouped:
+        cause = (
+            f'"{cell}", under "{label_of(table, column)}", stands among numbers like 0.1234: '
+            "a spreadsheet seems to have taken their decimal marks for thousands marks, and saved them so."
+        )
+        remedy = "The true values cannot be told from these. Give the machine's own export."
+        if len(re.findall("[.,]", cell)) > 1:
+            raise InputError(cause, remedy, table.place)
+        raised.add(f"{cause} {remedy}", IMPLAUSIBLE_VALUES.name)
     cell = table.columns[column].undecided
     if "," in cell:
         where = f'"{cell}", under "{label_of(table, column)}"'

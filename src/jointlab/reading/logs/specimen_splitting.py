@@ -40,6 +40,15 @@ def side_by_side(table: LogTable, options: ReadOptions) -> tuple[LogTable, list[
     """Each specimen's title and columns, and the table with its headings repeated where they were given once."""
     table = _repeat_headings(table)
     whole = range(len(table.columns))
+    if blocks := _named_blocks(table):
+        table = replace(table, block_period=len(blocks[0]))
+        wanted = [names for names in (options.load, options.disp) if names]
+        chosen = [
+            (str(n), block)
+            for n, block in enumerate(blocks, 1)
+            if all(named_columns(table, block, it) for it in wanted)
+        ]
+        return table, chosen or [("", whole)]
     pairs = _pairs(table, options)
     if len(pairs) < 2:
         return table, [("", whole)]
@@ -61,6 +70,18 @@ def side_by_side(table: LogTable, options: ReadOptions) -> tuple[LogTable, list[
         warning = f"The columns share one clock, but were read as {len(fitting)} specimens."
         table = replace(table, warnings=(*table.warnings, f"{warning} If they are one, use --load and --disp."))
     return table, fitting or [("", whole)]
+
+
+def _named_blocks(table: LogTable) -> list[range]:
+    """The columns of each block, if the same headings are repeated and each set opens with a specimen's name."""
+    labels = [heading.label for heading in table.headings]
+    starts = [at for at, heading in enumerate(table.headings) if heading.names_specimens]
+    if len(starts) < 2 or any(labels[: starts[0]]):
+        return []
+    blocks = [range(len(labels))[start : start + starts[1] - starts[0]] for start in starts]
+    are_alike = len({tuple(filter(None, labels[block.start : block.stop])) for block in blocks}) == 1
+    is_even = all(left.stop == right.start for left, right in pairwise(blocks))
+    return blocks if are_alike and is_even and len(blocks[0]) >= 3 else []
 
 
 def _repeat_headings(table: LogTable) -> LogTable:
@@ -169,6 +190,12 @@ def _titles(table: LogTable, groups: list[range], pairs: list[tuple[int, int]]) 
             return titles
     tags = [_tag(table.headings[load]) for load, _ in pairs]
     return tags if all(tags) and len(set(tags)) == len(tags) else [str(number) for number in range(1, len(tags) + 1)]
+
+
+def own_name(table: LogTable, columns: range) -> str:
+    """The specimen's name, if one of `columns` is headed as its column and gives just one."""
+    naming = (table.columns[at] for at in columns if table.headings[at].names_specimens)
+    return next((names[0] for names, _ in map(_names, naming) if len(names) == 1), "")
 
 
 def stacked(table: LogTable, columns: range, options: ReadOptions) -> list[LogTable]:

@@ -36,6 +36,8 @@ class LogTable:
     blocks: dict[int, str] = field(default_factory=dict)
     #: Rows near the header that may hold the titles of specimens side by side.
     title_rows: tuple[tuple[str, ...], ...] = ()
+    #: How many columns apart like blocks stand. A column's number in the first then means that column of each.
+    block_period: int = 0
     #: The lines among the data that were not data.
     skipped: tuple[int, ...] = ()
     machine: Machine = field(default_factory=Machine)

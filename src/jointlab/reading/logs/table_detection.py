@@ -1,9 +1,12 @@
 """Find the tables in a text file or worksheet: runs of numeric rows, joined where they share a header."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from functools import partial
 from itertools import islice, pairwise, zip_longest
 
 import numpy as np
+from numpy.typing import NDArray
 
 from jointlab.reading.flags import LOG_CUT_OFF
 from jointlab.reading.formats.cells import is_missing, is_number, is_text, text_of
@@ -13,6 +16,7 @@ from jointlab.reading.logs.pages import LogPage
 from jointlab.reading.logs.preamble import read_preamble
 from jointlab.reading.logs.table import LogTable, aligned
 from jointlab.reading.vocabulary import Machine, kinds_of, machine_of, plain_words
+from jointlab.units import find_unit
 
 #: A run this short, cut off from the rest by words, is a setting or a summary and not part of the curve.
 _MAX_STRAY_ROWS = 2
@@ -149,6 +153,9 @@ def _broken_rows(page: LogPage, row: int) -> list[int]:
     broken: list[int] = []
     while row < page.row_count and row != page.cut_row and not page.is_data(row):
         cells = [cell for cell in page.cells(row) if not is_missing(cell)]
+        # Bluehill opens the header of each specimen's table with its number.
+        if sum(is_text(cell) and read_heading(text_of(cell)).is_known for cell in cells) > 1:
+            break
         if not cells or not (is_number(cells[0]) or (is_number(cells[-1]) and len(cells) == 2 and not broken)):
             break
         broken.append(row)
@@ -190,10 +197,15 @@ def _build(page: LogPage, draft: _TableRuns, source: str, decimal: str) -> LogTa
     lines = np.concatenate([np.arange(run.start + 1, run.stop + 1) for run in draft.runs])
     headings = draft.header.headings if draft.header else ()
     columns = page.columns(draft.runs, decimal, keep_text=any(heading.names_specimens for heading in headings))
-    if page.cell_units:
-        labels = dict(enumerate(heading.label for heading in headings))
-        stated = {at: read_heading(labels.get(at, ""), unit) for at, unit in page.cell_units.items()}
-        headings = tuple((dict(enumerate(headings)) | stated).get(at, Heading()) for at in range(len(columns)))
+    if units := page.cell_units(draft.runs):
+        padded = zip_longest(headings, range(len(columns)), fillvalue=None)
+        headings = tuple(_with_cell_unit(it or Heading(), units.get(at, "")) for it, at in padded if at is not None)
+    hidden = page.appearance.hidden_columns
+    if page.has_errors:
+        columns = [
+            replace(column, error_at=partial(page.error_at, at), is_hidden=any(at in span for span in hidden))
+            for at, column in enumerate(columns)
+        ]
     title_rows: tuple[tuple[str, ...], ...] = ()
     if draft.header:
         near = range(max(draft.header.rows[0] - _MAX_TITLE_DISTANCE, 0), max(draft.header.rows) + _MAX_TITLE_DISTANCE)
@@ -221,7 +233,25 @@ def _build(page: LogPage, draft: _TableRuns, source: str, decimal: str) -> LogTa
     if page.cut_row is not None and draft.runs[-1].stop >= page.runs[-1].stop:
         warning = f"The file seems cut off in the middle of line {page.cut_row + 1}, which was left out."
         table = replace(table, warnings=(warning,), flags=(LOG_CUT_OFF.name,))
-    return aligned(table, page.separator)
+    return aligned(replace(table, warnings=(*table.warnings, *_appearance_warnings(page, lines))), page.separator)
+
+
+def _with_cell_unit(heading: Heading, unit: str) -> Heading:
+    """The heading of a column whose cells show `unit`. If it states another, the user must say which."""
+    if unit and heading.dimension and find_unit(heading.unit) != find_unit(unit):
+        return replace(heading, unit=f"{heading.unit} or {unit}", dimension=None)
+    return read_heading(heading.label, unit) if unit else heading
+
+
+def _appearance_warnings(page: LogPage, lines: NDArray[np.intp]) -> Iterator[str]:
+    """Rows may be hidden to tidy a worksheet or to reject them, so they are read, with a warning."""
+    yield from page.appearance.warnings
+    hidden = [row for span in page.appearance.hidden_rows for row in range(page.row_count)[span.start : span.stop]]
+    struck = [row for row, _ in page.appearance.struck_out]
+    for rows, state in ((hidden, "hidden"), (struck, "struck out")):
+        if rows and len(found := lines[np.isin(lines - 1, rows)]):
+            count = f"{len(found):,} rows are" if len(found) > 1 else "1 row is"
+            yield f"{count} {state}, from row {found[0]}, but read like the others. To leave them out, delete them."
 
 
 def _block_title(page: LogPage, rows: range) -> str:

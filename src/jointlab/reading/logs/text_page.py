@@ -1,7 +1,7 @@
 """Parse a delimited text log. Python looks only at lines with words in them; Arrow parses the rest."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import pairwise
 from statistics import median
 from typing import Any
@@ -12,13 +12,21 @@ import pyarrow.csv
 
 from jointlab.arrow import arrow_numbers, arrow_strings
 from jointlab.parsing.numbers import proven_marks
+from jointlab.reading.formats.appearance import Appearance
 from jointlab.reading.formats.cells import Cell, is_missing, is_number
-from jointlab.reading.formats.separators import SPACES, find_separator, split_line
+from jointlab.reading.formats.separators import SPACES, find_separator, split_line, strip_padding
 from jointlab.reading.limits import Limits
 from jointlab.reading.logs.column_names import split_names
-from jointlab.reading.logs.numeric_columns import NumericColumn, floats_of, to_columns
+from jointlab.reading.logs.numeric_columns import NumericColumn, floats_of, may_be_regrouped, to_columns
 from jointlab.reading.logs.pages import LogPage
-from jointlab.reading.logs.text_repairs import close_signs, single_spaced, strip_units, unquote_lines, unwrap_names
+from jointlab.reading.logs.text_repairs import (
+    close_signs,
+    separate_decimal_commas,
+    single_spaced,
+    strip_units,
+    unquote_lines,
+    unwrap_names,
+)
 
 _NUMERALS = b"0123456789.+-eE"
 _NON_WORD_BYTES = _NUMERALS + b",;|\t \":/'\xc2\xa0"
@@ -47,9 +55,12 @@ class TextPage(LogPage):
         self.title = title
         self.name, self.limits = name, limits
         ended = text.endswith(b"\n")
-        text = close_signs(unwrap_names(unquote_lines(text if ended else text + b"\n")))
+        text = unwrap_names(unquote_lines(strip_padding(text if ended else text + b"\n")))
+        text = close_signs(separate_decimal_commas(text))
+        self.appearance = Appearance()
+        self.has_errors = b"#" in text or b"Err:" in text
         self.separator = find_separator(text, is_log=True)
-        self.text, self.cell_units = strip_units(text, self.separator)
+        self.text, self._units = strip_units(text, self.separator)
         self.starts = self._line_starts(self.text)
         self.row_count = len(self.starts) - 1
         self._cells: dict[int, list[str]] = {}
@@ -85,6 +96,9 @@ class TextPage(LogPage):
             self._check_width(len(cells) - (not cells or not cells[-1]), row)
             self._cells[row] = cells
         return self._cells[row]
+
+    def cell_units(self, runs: list[range]) -> Mapping[int, str]:
+        return self._units
 
     def _check_width(self, width: int, row: int) -> None:
         if width > self.limits.max_columns:
@@ -155,12 +169,21 @@ class TextPage(LogPage):
         widths = [len(cells) for cells in sample if any(cells)]
         width = max(widths, key=widths.count)
         sample = [cells for cells in sample if len(cells) == width]
-        columns = None if keep_text else self._plain_columns(body, count, sample, decimal)
+        columns = (
+            None
+            if keep_text or self._may_be_regrouped(longest, sample)
+            else self._plain_columns(body, count, sample, decimal)
+        )
         if columns is None:
             columns = to_columns(
                 self._string_arrays(body, count, width), decimal, self.separator in _DECIMAL_COMMA_SEPARATORS
             )
         return columns
+
+    def _may_be_regrouped(self, run: range, sample: list[list[str]]) -> bool:
+        """Whether a column's text must be looked at, which the fast path does not keep."""
+        first = [cells for row in run[1:4] if len(cells := self.cells(row)) == len(sample[0])]
+        return any(map(may_be_regrouped, zip(*first, *sample, strict=True)))
 
     def _parse(self, body: Any, types: list[Any], mark: str = ".", on_odd_row: Any = None) -> Any:
         names = [str(index) for index in range(len(types))]

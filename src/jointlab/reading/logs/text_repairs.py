@@ -16,6 +16,7 @@ _WRAPPED_CELL = re.compile(
 )
 #: A few rows from the middle show how all are written.
 _SAMPLE_BYTES = 256
+_SPACED_ROW = re.compile(r"(?:\s*[-+]?\d+(?:,\d+)?(?:[eE][-+]?\d+)?(?:, |,?\s*$)){2,}")
 _PADDED_SIGN = re.compile(rb"([,;\t][-+]) +(?=\d)")
 _NUMBER_AND_UNIT = re.compile(r"\s*[-+]?[\d.,]*\d(?:[eE][-+]?\d+)? ?([^\W\d]{1,4})\s*")
 
@@ -47,6 +48,23 @@ def unquote_lines(text: bytes) -> bytes:
 def _is_quoted_row(line: str) -> bool:
     inside = line[1:-1].replace('""', "")
     return line[0] == line[-1] == '"' and '"' not in inside and re.search(r"\d[,;\t]", inside) is not None
+
+
+def separate_decimal_commas(text: bytes) -> bytes:
+    r"""The text with semicolons between its cells, if a comma and a space stand there and bare commas in numbers.
+
+    >>> separate_decimal_commas(b"d, F\n0,5, 12,25\n1,0, 20,5\n")
+    b'd;F\n0,5;12,25\n1,0;20,5\n'
+    """
+    middle = len(text) // 2
+    if b", " not in text[max(middle - _SAMPLE_BYTES, 0) : middle + _SAMPLE_BYTES]:
+        return text
+    lines = sample_lines(text)
+    rows = [line for line in lines if _SPACED_ROW.fullmatch(line)]
+    # In 1,2, 3 the first comma may be a separator too, so more than one cell must have its own.
+    if 2 * len(rows) <= len(lines) or not any(len(re.findall(r"\d,\d", row)) > 1 for row in rows):
+        return text
+    return re.sub(rb", +", b";", text)
 
 
 def close_signs(text: bytes) -> bytes:

@@ -57,7 +57,9 @@ def settable_header(name: str, *, clears: bool = False) -> Header:
         raise UsageError(f"{header.name} is not set like a field.", remedy, name)
     if header.role == "log":
         remedy = (
-            "Use a sheet with a file column." if header.name == "file" else f"Use --{header.name.replace('_', '-')}."
+            f"Use a sheet with a {header.name} column."
+            if "file" in header.name
+            else f"Use --{header.name.replace('_', '-')}."
         )
         raise UsageError(f"{header.name} says how to read a log, and is not a specimen field.", remedy, name)
     if header.misfit:

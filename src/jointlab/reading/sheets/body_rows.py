@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
+from jointlab.reading.formats.cells import is_error
 from jointlab.reading.sheets import vocabulary
 from jointlab.reading.sheets.cells import as_text, is_missing
 from jointlab.reading.sheets.headers import read_header
@@ -48,7 +49,12 @@ def sort_rows(table: SheetTable) -> BodyRows:
             body.other_table = line
             break
         is_summary = _is_summary(filled, row, table, follows_summary=is_summary)
-        if is_summary or (width > 1 and _is_note(filled, row, table)):
+        if (
+            is_summary
+            or line in table.captions
+            or _is_spare(row, table)
+            or (width > 1 and _is_note(filled, row, table))
+        ):
             body.left_out[line] = as_text(filled[0])
             continue
         strays = [(at + 1, cell) for at, cell in enumerate(cells) if cell != "" and not _has_header(table, at)]
@@ -62,6 +68,12 @@ def sort_rows(table: SheetTable) -> BodyRows:
         body.widths[line] = len(cells)
         body.rows.append(row)
     return body
+
+
+def _is_spare(row: Row, table: SheetTable) -> bool:
+    """Whether the row has no name, and only the errors that formulas give when they are filled down too far."""
+    names = [cell for cell, header in zip(row, table.headers, strict=True) if header.name in ("specimen", "file")]
+    return set(names) == {""} and any(map(is_error, row)) and all(is_error(cell) or is_missing(cell) for cell in row)
 
 
 def _has_header(table: SheetTable, at: int) -> bool:

@@ -9,6 +9,8 @@ from jointlab.fields import RATIOS, Field, Value
 from jointlab.parsing.dates import AmbiguousDateError
 from jointlab.parsing.numbers import AmbiguousNumberError, not_a_number, split_number
 from jointlab.parsing.quantities import convert, parse_quantity
+from jointlab.reading.formats.cells import ErrorCell, FormattedNumber
+from jointlab.reading.formats.number_formats import is_unit_suffix
 from jointlab.reading.sheets import vocabulary
 from jointlab.reading.sheets.headers import unit_for
 from jointlab.units import INCH, Dimension, find_unit, unit_factor
@@ -17,6 +19,7 @@ _INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\0-\x08\x0e-\x1f\x7f\u200b\u200e\u200f
 _AS_TEXT_FORMULA = re.compile(r'="([^"]*)"')
 _METRIC_SIZE = re.compile(r"^(?:[Øø⌀∅Φφ]|M(?=\s*\d+(?:[.,]\d)?$))\s*")
 _SCREW_NUMBER = re.compile(r"(?:#|[Nn]o\.? ?)(\d|1[0-4])")
+_DIAMETERS = re.compile(r"[x×*·]?\s*[dD]")
 _RATIO_OF = {length: ratio for ratio, length in RATIOS.items()}
 _IN_WORDS = {"shear_planes": "single, double or a count", "load_angle": "parallel, perpendicular or an angle"}
 # The store's integers are 32 bits wide.
@@ -32,7 +35,7 @@ class DiameterMultiple(NamedTuple):
 
 def tidy(cell: object) -> object:
     """The cell without its padding, and "" if it is empty."""
-    if isinstance(cell, str):
+    if isinstance(cell, str) and not isinstance(cell, ErrorCell):
         text = _INVISIBLE.sub("", cell).replace("\xa0", " ").strip()
         if formula := _AS_TEXT_FORMULA.fullmatch(text):
             return formula[1].strip()
@@ -54,6 +57,8 @@ def is_missing(cell: object, is_text: bool = False) -> bool:
 
 def as_text(cell: object) -> str:
     """A cell as it was most likely shown: a workbook holds the name 7 as 7.0."""
+    if isinstance(cell, FormattedNumber):
+        return cell.shown
     if isinstance(cell, float):
         return f"{cell:.15g}"
     if isinstance(cell, datetime) and cell.time() == time():
@@ -100,6 +105,8 @@ def _number(field: Field, cell: object, unit: str, decimal: str | None) -> float
             f"the cell holds the date {as_text(cell)}, where a number belongs.",
             'Spreadsheets turn 1/2 or 12.7 into a date. Format the column as text and retype it, as 1/2" or 12.7.',
         )
+    if isinstance(cell, FormattedNumber):
+        cell, decimal = _as_typed(field, cell), "."
     if isinstance(cell, int | float) and not isinstance(cell, bool):
         return convert(cell, field.dimension, unit_for(field, unit))
     if not isinstance(cell, str):
@@ -110,12 +117,22 @@ def _number(field: Field, cell: object, unit: str, decimal: str | None) -> float
             return convert((0.060 + 0.013 * int(gauge[1])) * INCH, Dimension.LENGTH, "")
         cell, unit = _METRIC_SIZE.sub("", cell), "mm" if cell.startswith("M") else unit
     typed = split_number(cell)
-    if typed and re.fullmatch(r"[x×*·]?\s*[dD]", typed.unit) and (field.name in _RATIO_OF or field in RATIOS):
+    if typed and _DIAMETERS.fullmatch(typed.unit) and (field.name in _RATIO_OF or field in RATIOS):
         multiple = cell_quantity(cell.rstrip("dDx×*· "), Dimension.NONE, "", decimal)
         return multiple if field in RATIOS else DiameterMultiple(_RATIO_OF[field.name], multiple)
     if typed and typed.unit:
         cell = cell.replace(typed.unit, unit_for(field, typed.unit))
     return cell_quantity(cell, field.dimension, unit_for(field, unit), decimal)
+
+
+def _as_typed(field: Field, cell: FormattedNumber) -> str | float:
+    """A formatted number as the text that says the same: 20 kN, 7d or #10. Other words of its format are dropped."""
+    if cell.suffix == "%" and field.dimension is Dimension.NONE:
+        return cell / 100
+    if is_unit_suffix(unit_for(field, cell.suffix)) or _DIAMETERS.fullmatch(cell.suffix):
+        return f"{cell:.15g} {cell.suffix}"
+    is_size = _SCREW_NUMBER.fullmatch(cell.shown) or _METRIC_SIZE.match(cell.shown)
+    return cell.shown if is_size and field.name in ("diameter", "hole_diameter") else float(cell)
 
 
 def cell_quantity(text: str, dimension: Dimension, unit: str, decimal: str | None) -> float:

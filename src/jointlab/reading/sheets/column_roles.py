@@ -6,10 +6,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from jointlab.errors import InputError
+from jointlab.fields import DESIGN_FIELDS
 from jointlab.parsing.numbers import AmbiguousNumberError, split_number
+from jointlab.reading.formats.cells import is_error
 from jointlab.reading.sheets import vocabulary
 from jointlab.reading.sheets.cells import as_text, is_missing
-from jointlab.reading.sheets.columns import SheetColumn, read_column
+from jointlab.reading.sheets.columns import Omitted, SheetColumn, read_column
 from jointlab.reading.sheets.decimal_marks import only_mark
 from jointlab.reading.sheets.headers import Header, MatchRank, header_key, hinted_field, misspelt_field, wrong_unit
 from jointlab.reading.sheets.model import SheetOptions
@@ -100,7 +102,8 @@ def _read(header: Header, cells: Cells, options: SheetOptions, mark: str | None,
     if header.misfit and header_key(header.label) == header_key(header.misfit.name) and find_unit(header.unit):
         raise InputError(wrong_unit(header), "Correct the unit, or give the column another name.", header.text)
     column = read_column(header, cells, options, mark)
-    errors = [entry for entry in column.entries if isinstance(entry, InputError)]
+    entries = zip(cells, column.entries, strict=True)
+    errors = [entry for cell, entry in entries if isinstance(entry, InputError) and not is_error(cell)]
     filled = sum(entry is not None for entry in column.entries)
     is_unsettled = any(isinstance(error, AmbiguousNumberError) for error in errors)
     if header.rank is MatchRank.SYMBOL and 2 * len(errors) > filled and not is_unsettled:
@@ -116,6 +119,8 @@ def _header_warning(column: SheetColumn, named: set[str]) -> str | None:
     if header.misfit:
         return f"it is kept as {column.name}, because {wrong_unit(header)}"
     if header.field is None:
+        if any(column.name.lower() in (it.name, it.column.lower()) for it in DESIGN_FIELDS):
+            return None
         hint = hinted_field(header)
         meant = misspelt_field(header) or (None if hint in named else hint)
         return meant and f"it is kept as {column.name}, which is no field. If you meant {meant}, name it so."
@@ -159,9 +164,9 @@ def merge_columns(columns: Sequence[SheetColumn], lines: Sequence[int]) -> list[
             merged[column.read_as] = replace(column, entries=list(column.entries))
             continue
         for row, (one, other) in enumerate(zip(first.entries, column.entries, strict=True)):
-            if one is None or isinstance(other, InputError):
+            if one is None or isinstance(other, InputError) or (one is Omitted.OMITTED and other is not None):
                 first.entries[row] = other
-            elif other is None or isinstance(one, InputError) or _agree(one, other):
+            elif other in (None, Omitted.OMITTED) or isinstance(one, InputError) or _agree(one, other):
                 continue
             elif column.name == "notes":
                 first.entries[row] = f"{one}; {other}"

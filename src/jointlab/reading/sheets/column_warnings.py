@@ -2,15 +2,19 @@
 
 import re
 from collections.abc import Sequence
+from datetime import date
 
 from jointlab.fields import CONFIGURATION, Field
+from jointlab.parsing.dates import is_date
 from jointlab.parsing.numbers import ACCOUNTING, split_number
-from jointlab.reading.sheets.cells import as_text
+from jointlab.reading.formats.number_formats import format_unit
+from jointlab.reading.sheets.cells import as_text, is_missing
 from jointlab.reading.sheets.decimal_marks import marks_in
 from jointlab.reading.sheets.field_checks import implausible
+from jointlab.reading.sheets.headers import Header
 from jointlab.reading.sheets.names import name_key
 from jointlab.reading.sheets.typos import misspelt_words, out_of_scale
-from jointlab.units import Dimension
+from jointlab.units import Dimension, find_unit
 
 #: A sentence, after the row that it is about.
 RowWarnings = list[tuple[int, str]]
@@ -46,6 +50,23 @@ def accounting_warnings(cells: Sequence[object], entries: Sequence[object]) -> R
         if isinstance(cell, str) and isinstance(entry, int | float) and re.fullmatch(ACCOUNTING, cell)
     ]
     return first_with_count(negative, "If it is not, write the bare number.")
+
+
+def format_warnings(header: Header, cells: Sequence[object]) -> RowWarnings:
+    """Cells that a spreadsheet has turned into dates, or whose format shows another unit than the header."""
+    stated = find_unit(header.unit)
+    units = [
+        (row, f'the cell\'s format shows "{as_text(cell)}", and it is read so, though the header says {header.unit}.')
+        for row, cell in enumerate(cells)
+        if stated and format_unit(cell) and find_unit(format_unit(cell)) != stated
+    ]
+    dates = [(row, f"the cell holds the date {as_text(it)}.") for row, it in enumerate(cells) if isinstance(it, date)]
+    if header.field:
+        expects_dates = header.field.type != "text" or header.name in ("notes", "specimen")
+    else:
+        expects_dates = all(is_missing(cell) or is_date(cell) for cell in cells)
+    remedy = "Spreadsheets turn 1-2 or 3/4 into a date. If that was typed, format the column as text and retype it."
+    return first_with_count(units, "Make the two agree.") + first_with_count([] if expects_dates else dates, remedy)
 
 
 def word_warnings(declared: Field, entries: Sequence[object]) -> RowWarnings:

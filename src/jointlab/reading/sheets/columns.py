@@ -10,6 +10,8 @@ from jointlab.errors import InputError
 from jointlab.fields import CAMPAIGN, FAILURE_MODES, SETTABLE, SPECIMEN, Field, Value
 from jointlab.parsing.dates import AmbiguousDateError, parse_date, proven_order, stated_order, usual_order
 from jointlab.parsing.quantities import convert
+from jointlab.reading.formats.cells import describe_error, is_error
+from jointlab.reading.formats.number_formats import format_unit
 from jointlab.reading.sheets.cells import (
     DiameterMultiple,
     field_value,
@@ -20,6 +22,7 @@ from jointlab.reading.sheets.cells import (
 from jointlab.reading.sheets.column_warnings import (
     accounting_warnings,
     first_with_count,
+    format_warnings,
     number_warnings,
     thousands_warnings,
     word_warnings,
@@ -63,6 +66,24 @@ class SheetColumn:
 
 def read_column(header: Header, cells: Sequence[object], options: SheetOptions, sheet_mark: str | None) -> SheetColumn:
     """The entries of tidy cells. `sheet_mark` is the decimal mark that the sheet as a whole proves."""
+    errors = {row: cell for row, cell in enumerate(cells) if isinstance(cell, str) and is_error(cell)}
+    cells = ["" if row in errors else cell for row, cell in enumerate(cells)]
+    column = _read_values(header, cells, options, sheet_mark)
+    column.warnings += format_warnings(header, cells)
+    warnings = []
+    for row, cell in errors.items():
+        cause, remedy = describe_error(cell)
+        # An error never clears a stored value: it refuses its row, unless it is #N/A or in a column of the lab's own.
+        if header.field and not is_missing(cell):
+            column.entries[row] = InputError(cause, remedy)
+        else:
+            column.entries[row] = Omitted.OMITTED
+            warnings.append((row, f"{cause} The cell is left out."))
+    column.warnings += first_with_count(warnings)
+    return column
+
+
+def _read_values(header: Header, cells: Sequence[object], options: SheetOptions, sheet_mark: str | None) -> SheetColumn:
     declared = header.field
     is_text = declared is not None and declared.type == "text"
     mark = None if is_text else options.decimal_mark or column_mark(cells, sheet_mark)
@@ -117,7 +138,8 @@ def _lacks_unit(column: SheetColumn, declared: Field, cells: Sequence[object]) -
     # Angles and percentages go without saying.
     if column.header.unit or declared.dimension in (Dimension.NONE, Dimension.ANGLE, Dimension.PERCENT):
         return False
-    return any(isinstance(one, float) and is_bare_number(cell) for cell, one in zip(cells, column.entries, strict=True))
+    numbers = (cell for cell, entry in zip(cells, column.entries, strict=True) if isinstance(entry, float))
+    return any(is_bare_number(cell) and not format_unit(cell) for cell in numbers)
 
 
 def _read_dates(column: SheetColumn, cells: Sequence[object], order: str | None) -> None:

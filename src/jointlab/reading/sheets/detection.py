@@ -23,12 +23,13 @@ from jointlab.units import Dimension, find_unit
 _SHEET_NAME = re.compile(r"(?i)(^|[/\\])specimens(\.\w+)?$")
 # Enough for a page of titles above a header.
 _SAMPLE_BYTES = 4096
-_TDMS_MARK = b"TDSm"
+_LOG_FORMAT_MARKS = (b"TDSm", b"MATLAB")
 _NON_WORD_BYTES = b'0123456789eE+-.,;:|"/ \t\r'
 # Enough to see past a table of results to the curve below it.
 _SAMPLE_ROWS = 300
 # Fewer rows of numbers than this may be workings beside a sheet; no curve is so short.
 _MIN_CURVE_ROWS = 12
+_MIN_BLOCK_ROWS = 4
 # Failure loads of one programme lie within this factor; a curve's loads rise from next to nothing.
 _MAX_PEAK_LOAD_RATIO = 10
 # Unrelated slips step each way about half of the time; a curve's seldom step back.
@@ -47,7 +48,8 @@ def is_sheet(data: bytes, name: str, options: ReadOptions, limits: Limits) -> bo
         grids = read_grids(data, name, ReadOptions(encoding=options.encoding), limits, _SAMPLE_ROWS)
     except JointlabError:
         return False
-    tables = [table for grid in grids if (table := find_table(grid))]
+    found = [(grid.appearance.is_hidden, table) for grid in grids if (table := find_table(grid))]
+    tables = [table for is_hidden, table in found if not is_hidden] or [table for _, table in found]
     listing = [_lists_specimens(table) for table in tables]
     others = (table for table, lists in zip(tables, listing, strict=True) if not lists)
     return any(listing) and not any(_holds_curve([row for _, row in (*table.above, *table.body)]) for table in others)
@@ -56,7 +58,7 @@ def is_sheet(data: bytes, name: str, options: ReadOptions, limits: Limits) -> bo
 def _is_plainly_no_sheet(head: bytes, *, is_whole: bool) -> bool:
     """Whether the first bytes settle it, which spares most logs the parsing."""
     if b"\0" in head or head.startswith(b"PK") or is_markup(head):
-        return head.startswith(_TDMS_MARK)
+        return head.startswith(_LOG_FORMAT_MARKS)
     lines = head.splitlines()
     worded = [at for at, line in enumerate(lines) if line.strip(_NON_WORD_BYTES)]
     # A small file under the header of a curve may yet be a table of results.
@@ -103,6 +105,9 @@ def _lists_specimens(table: SheetTable) -> bool:
     loads, travels = _channels(columns)
     has_channels = bool(loads and travels)
     naming = sorted((pair for pair in columns if pair[0].name in ("specimen", "file")), key=lambda pair: pair[0].rank)
+    # Readings typed in blocks have their specimen's name on the first row only.
+    if naming and loads and 0 < _MIN_BLOCK_ROWS * len(naming[0][1]) <= len(loads[0]):
+        return False
     for header, cells in naming:
         names, is_clear = [as_text(cell) for cell in cells], header.rank < MatchRank.SYMBOL
         # A log repeats its specimen's name on each row, or gives it once.

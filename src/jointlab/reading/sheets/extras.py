@@ -10,6 +10,8 @@ from jointlab.fields import Value
 from jointlab.parsing.dates import is_date, is_spelt_date, parse_date, proven_order
 from jointlab.parsing.numbers import split_number
 from jointlab.parsing.quantities import convert
+from jointlab.reading.formats.cells import FormattedNumber
+from jointlab.reading.formats.number_formats import format_unit
 from jointlab.reading.sheets import vocabulary
 from jointlab.reading.sheets.cells import as_boolean, as_text, cell_quantity, is_missing, with_file_remedy
 from jointlab.reading.sheets.decimal_marks import marks_in
@@ -86,18 +88,22 @@ def _dimension(column_unit: str, cells: Sequence[object], decimal: str | None) -
                 return None
         elif isinstance(cell, bool) or not isinstance(cell, int | float):
             return None
+        elif isinstance(cell, FormattedNumber):
+            unit = find_unit(format_unit(cell)) or stated
+            if not unit and _CODE.fullmatch(cell.shown):
+                return None
         dimensions.add(unit.dimension if unit else Dimension.NONE)
     return None if len(dimensions) > 1 else next(iter(dimensions), Dimension.NONE)
 
 
 def _quantity(cell: object, dimension: Dimension, unit: str, decimal: str | None) -> float:
     if isinstance(cell, int | float):
-        return convert(cell, dimension, unit)
+        return convert(cell, dimension, format_unit(cell) or unit)
     return cell_quantity(str(cell), dimension, unit, decimal)
 
 
 def _plain(cell: object, decimal: str | None) -> float:
-    typed = split_number(cell if isinstance(cell, str) else as_text(cell))
+    typed = split_number(f"{cell:.15g}" if isinstance(cell, float) else str(cell))
     if typed is None:
         raise InputError(f'"{cell}" is not a finite number.')
     return typed.value(decimal if isinstance(cell, str) else ".")

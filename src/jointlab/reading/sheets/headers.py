@@ -10,7 +10,7 @@ from functools import cache, lru_cache
 from typing import Literal, NamedTuple
 
 from jointlab.errors import InputError
-from jointlab.fields import CAMPAIGN, RATIOS, SETTABLE, SPECIMEN, Field, Range
+from jointlab.fields import CAMPAIGN, DESIGN_FIELDS, RATIOS, SETTABLE, SPECIMEN, Field, Range
 from jointlab.reading.sheets import vocabulary
 from jointlab.reading.sheets.multipliers import split_multiplier
 from jointlab.reading.sheets.typos import swaps
@@ -21,6 +21,7 @@ Role = Literal["identity", "log", "field", "reported", "extra"]
 
 #: A longer cell is a sentence, not a header of ours.
 MAX_HEADER_LENGTH = 120
+SECOND_FILE_DELAY = Field("second_file_delay", "How much later the second logger started.", Dimension.TIME)
 # difflib's ratio for one typo in a word of six letters.
 _TYPO_LIKENESS = 0.83
 _BRACKETS = re.compile(r"[\[({<]([^\[\](){}<>]*)[\])}>]")
@@ -113,6 +114,8 @@ def _splits(text: str) -> Iterator[tuple[str, str, bool]]:
     """The ways to part a header into words and a unit, each with whether the unit is surely meant as one."""
     text = _BRACKETS.sub(lambda group: "" if _is_remark(group[1].strip()) else group[0], text)
     text = re.sub(r"(?i)(mode|note|comment|remark|plane|row|column|bolt|fastener)\(s\)", r"\1s", text)
+    # MATLAB and R put underscores or points in place of brackets.
+    text = re.sub(r"(?:__?|\.\.?)([^\W_]+)[_.]$", lambda it: f" [{it[1]}]" if find_unit(it[1]) else it[0], text)
     text = text.strip(" *:")
     groups = list(_BRACKETS.finditer(text))
     bracketed = [(f"{text[: group.start()]} {text[group.end() :]}".strip(), group[1].strip()) for group in groups]
@@ -233,6 +236,8 @@ def _all_meanings() -> Iterator[_Meaning]:
     for name, listed in vocabulary.table("headers.log").items():
         field = Field(name, "How to find or read the log.", type="text")
         yield from (_Meaning(MatchRank.SYNONYM, "log", field, phrase) for phrase in (name, *listed))
+    for phrase in ("second_file", *vocabulary.phrases("headers.log.second_file")):
+        yield _Meaning(MatchRank.SYNONYM, "log", SECOND_FILE_DELAY, f"{phrase} delay")
     names, symbols = vocabulary.table("headers.results"), vocabulary.table("headers.result_symbols")
     for result in RESULTS:
         field = replace(result, usual=Range(*vocabulary.entry("usual").get(result.name, ())))
@@ -253,6 +258,8 @@ def misspelt_field(header: Header) -> str | None:
     typed = header_key(header.label)
     if not 4 <= len(typed) <= MAX_HEADER_LENGTH or re.search(r"\d", typed):
         return None
+    if (hint := _hints().get(typed)) and any(hint == field.name for field in DESIGN_FIELDS):
+        return None if typed == header_key(hint) else hint
     for meaning in (meaning for swapped in swaps(typed) if swapped != typed for meaning in _index().get(swapped, ())):
         if _fits(meaning, header.label, header.unit):
             return meaning.field.name
@@ -284,4 +291,5 @@ def hinted_field(header: Header) -> str | None:
 
 @cache
 def _hints() -> dict[str, str]:
-    return {header_key(phrase): name for name, listed in vocabulary.table("headers.hints").items() for phrase in listed}
+    hints = vocabulary.table("headers.hints") | {it.name: [it.name, *it.synonyms] for it in DESIGN_FIELDS}
+    return {header_key(phrase): name for name, listed in hints.items() for phrase in listed}

@@ -2,12 +2,14 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import zip_longest
 from typing import NamedTuple
 
+from jointlab.reading.formats.appearance import MergedCells, cell_address
 from jointlab.reading.formats.grid import Grid
-from jointlab.reading.sheets.cells import as_text, is_bare_number, tidy
+from jointlab.reading.sheets.cells import as_text, is_bare_number, is_missing, tidy
+from jointlab.reading.sheets.header_groups import stack_headers, unknown_groups
 from jointlab.reading.sheets.headers import Header, MatchRank, read_header
 from jointlab.units import find_unit
 
@@ -25,7 +27,12 @@ class SheetTable:
     headers: list[Header]
     header_line: int
     above: list[tuple[int, Row]]
+    #: A merged cell's value is in each row and column that it spans.
     body: list[tuple[int, Row]]
+    #: The lines of the body that are one cell merged across the table, such as the heading of a series.
+    captions: frozenset[int] = frozenset()
+    #: Each with its line.
+    warnings: tuple[tuple[int, str], ...] = ()
 
 
 def find_table(grid: Grid) -> SheetTable | None:
@@ -34,12 +41,57 @@ def find_table(grid: Grid) -> SheetTable | None:
     rows = [(line, row) for line, row in tidied if any(cell != "" for cell in row)]
     if not rows:
         return None
-    cells = [row for _, row in rows[: MAX_ROWS_ABOVE_HEADER + 2]]
-    starts = [
-        start for start, row in enumerate(cells[:MAX_ROWS_ABOVE_HEADER]) if start == 0 or any(map(_is_words, row))
-    ]
-    best = max((found for start in starts for found in _candidates(cells, start)), key=lambda found: found.score)
-    return SheetTable(best.headers, rows[best.start][0], rows[: best.start], rows[best.start + best.height :])
+    top = rows[: MAX_ROWS_ABOVE_HEADER + 2]
+    cells = [row for _, row in top]
+    across = [merged for merged in grid.appearance.merged if len(merged.columns) > 1]
+    spans = [[merged.columns for merged in across if merged.rows.start == line - 1] for line, _ in top]
+    starts = [at for at, row in enumerate(cells[:MAX_ROWS_ABOVE_HEADER]) if at == 0 or any(map(_is_words, row))]
+    best = max((found for at in starts for found in _candidates(cells, at, spans[at])), key=lambda found: found.score)
+    table = SheetTable(best.headers, rows[best.start][0], rows[: best.start], rows[best.start + best.height :])
+    upper = best.start if best.is_stacked else best.start - 1
+    if best.is_stacked or (upper >= 0 and spans[upper]):
+        unknown = unknown_groups([as_text(cell) for cell in cells[upper]], best.headers, spans[upper])
+        table = replace(table, warnings=tuple((rows[upper][0], _group_warning(*item)) for item in unknown.items()))
+    return _with_merged_cells(table, grid.appearance.merged) if grid.appearance.merged else table
+
+
+def _group_warning(group: str, headers: list[str]) -> str:
+    listed = ", ".join(f'"{header}"' for header in headers)
+    return (
+        f'"{group}" is not a member that is known here, so {listed} under it is read as the main member\'s. '
+        'Call the group "Main member" or "Side member".'
+    )
+
+
+def _with_merged_cells(table: SheetTable, merged: Sequence[MergedCells]) -> SheetTable:
+    """Repeat each merged cell of the body in the rows that it spans, and in the columns that measure the same."""
+    rows = dict(table.body)
+    last_line, captions, warnings = max(rows, default=0), set(), list(table.warnings)
+    alone = {line for line, row in rows.items() if sum(cell != "" for cell in row) == 1}
+    for span in merged:
+        line, left = span.rows.start + 1, span.columns.start
+        if line not in rows or left >= len(table.headers) or (value := rows[line][left]) == "":
+            continue
+        if len(span.columns) > 1 and line in alone:
+            captions.add(line)
+            continue
+        headed = [at for at in range(len(table.headers))[left + 1 : span.columns.stop] if table.headers[at].text]
+        unlike = [at for at in headed if _dimension(table.headers[at]) != _dimension(table.headers[left])]
+        if unlike and not is_missing(value):
+            own, address = table.headers[left].text, cell_address(line - 1, left)
+            cause = f'cell {address} is merged across columns that differ in kind, and is read as "{own}" only.'
+            warnings.append((line, f"{cause} Give each column its own cell."))
+        for below in filter(rows.__contains__, range(line, min(span.rows.stop, last_line) + 1)):
+            for at in {left, *headed} - set(unlike):
+                rows[below][at] = value
+    return replace(table, captions=frozenset(captions), warnings=tuple(warnings))
+
+
+def _dimension(header: Header) -> object:
+    """What a column holds, for telling whether two can share a value."""
+    if header.field:
+        return header.field.dimension if header.field.dimension.unit else header.field.type
+    return unit.dimension if (unit := find_unit(header.unit)) else "text"
 
 
 class _Candidate(NamedTuple):
@@ -47,22 +99,24 @@ class _Candidate(NamedTuple):
     start: int
     height: int
     headers: list[Header]
+    is_stacked: bool
 
 
-def _candidates(rows: list[Row], start: int) -> Iterator[_Candidate]:
+def _candidates(rows: list[Row], start: int, merged: Sequence[range]) -> Iterator[_Candidate]:
     """The row as a header, alone and stacked on the next, each with the row of units below if there is one."""
     names = [as_text(cell) for cell in rows[start]]
     choices = [(1, names, 0.0)]
     below = rows[start + 1] if start + 1 < len(rows) else []
     if below and not _is_units_row(below, names) and all(cell == "" or _is_words(cell) for cell in below):
-        stacked, is_grouped = _stack(names, [as_text(cell) for cell in below])
+        stacked = stack_headers(names, [as_text(cell) for cell in below], merged)
         # Two rows must say more than either does alone.
-        choices.append((2, stacked, 0.25 if is_grouped else -0.25))
+        choices.append((2, stacked.names, stacked.lost_fields + 0.25 if stacked.is_grouped else -0.25))
     for height, texts, bonus in choices:
+        is_stacked = height == 2
         if start + height < len(rows) and _is_units_row(rows[start + height], texts):
             height, texts = height + 1, _with_units(texts, rows[start + height])
         headers = [read_header(text) for text in texts]
-        yield _Candidate((fields_named(headers) + bonus, sum(map(bool, texts))), start, height, headers)
+        yield _Candidate((fields_named(headers) + bonus, sum(map(bool, texts))), start, height, headers, is_stacked)
 
 
 def fields_named(headers: Sequence[Header]) -> float:
@@ -104,23 +158,3 @@ def _with_units(names: list[str], units: Row) -> list[str]:
         is_repeat = find_unit(unit) is not None and find_unit(header.unit) == find_unit(unit)
         joined.append(f"{name} [{unit}]" if name and unit.strip("-–—/") and takes_unit and not is_repeat else str(name))
     return joined
-
-
-def _stack(upper: list[str], lower: list[str]) -> tuple[list[str], bool]:
-    """Two header rows as one, and whether a group's name above ("Side member") changes what a header below means."""
-    names, group, is_grouped = [], "", False
-    for top, bottom in zip_longest(upper, lower, fillvalue=""):
-        group = top or group
-        joined = f"{group} {bottom}".strip()
-        alone, together = read_header(bottom), read_header(joined)
-        if not bottom.strip("-–—/"):
-            names.append(top)
-        elif together.name and (together.name != alone.name or together.unit != alone.unit):
-            names.append(joined)
-            is_grouped = True
-        elif read_header(f"{group} thickness").name == "side_thickness":
-            # Whatever it is, it is not the main member's.
-            names.append(joined)
-        else:
-            names.append(bottom)
-    return names, is_grouped

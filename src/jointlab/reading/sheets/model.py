@@ -70,6 +70,10 @@ class SheetRow:
     file: str | None = None
     values: Values = field(default_factory=Values)
     read_options: ReadOptions = field(default_factory=ReadOptions)
+    #: Another log of the same test, such as the gauges', to be joined to the first on their times.
+    second_file: str | None = None
+    #: Seconds by which the second logger started after the first.
+    second_file_delay: float | None = None
 
 
 @dataclass(frozen=True)
@@ -79,6 +83,7 @@ class RefusedRow:
     specimen: str | None
     file: str | None
     error: InputError
+    second_file: str | None = None
 
 
 @dataclass(frozen=True)

@@ -7,17 +7,16 @@ from pathlib import PurePosixPath
 from typing import Any
 
 from jointlab.errors import InputError
-from jointlab.reading.formats.file_types import format_of
 from jointlab.reading.formats.grid import read_grids
 from jointlab.reading.limits import Limits
 from jointlab.reading.options import ReadOptions
 from jointlab.reading.sheets.headers import MatchRank
 from jointlab.reading.sheets.layout import SheetTable, fields_named, find_table
-from jointlab.reading.sheets.merged import fill_merged
 from jointlab.reading.sheets.model import RefusedRow, SheetOptions, SheetRow, SpecimenSheet, Values
 from jointlab.reading.sheets.names import name_key
 from jointlab.reading.sheets.table_reader import HEADER_REMEDY, TableReader
 
+_FILE_COLUMNS = ("file", "second_file", "second_file_delay")
 _NO_OPTIONS, _DEFAULT_LIMITS = SheetOptions(), Limits()
 
 
@@ -34,22 +33,23 @@ def read_sheet(
     tables = [(grid, table) for grid in grids if (table := find_table(grid))]
     if not tables:
         raise InputError("the sheet is empty.", HEADER_REMEDY, name)
-    named = [pair for pair in tables if _names_specimens(pair[1])]
-    chosen = named or [max(tables, key=lambda pair: fields_named(pair[1].headers))]
+    visible = [pair for pair in tables if not pair[0].appearance.is_hidden] or tables
+    named = [pair for pair in visible if _names_specimens(pair[1])]
+    chosen = named or [max(visible, key=lambda pair: fields_named(pair[1].headers))]
     stem = PurePosixPath(name.replace("\\", "/")).stem
-    is_workbook = format_of(data, name) == "workbook"
     ends_abruptly = not data[-4:].rstrip(b"\0").endswith((b"\n", b"\r"))
     whole = SpecimenSheet()
     worksheets = []
     for grid, table in tables:
         place = f'{name}, worksheet "{grid.title}"' if len(tables) > 1 else name
         if any(grid is each for each, _ in chosen):
-            filled = fill_merged(table, data, name, grid.title) if is_workbook else table
-            sheet = TableReader(grid, filled, place, options, ends_abruptly).read(stem)
+            sheet = TableReader(grid, table, place, options, ends_abruptly).read(stem)
             whole.refused.extend(sheet.refused)
             worksheets.append(_refuse_duplicates(sheet.rows, whole.refused))
             whole.warnings.extend(sheet.warnings)
             whole.columns.update(sheet.columns)
+        elif grid.appearance.is_hidden:
+            whole.warnings.append(f"{place}: it is hidden, and is left out. To have it read, unhide it.")
         else:
             whole.warnings.append(f"{place}: it has no column of specimen names, and is left out.")
     _join_worksheets(worksheets, whole)
@@ -61,6 +61,10 @@ def _names_specimens(table: SheetTable) -> bool:
     return any(header.rank < MatchRank.SYMBOL for header in names) or (
         bool(names) and fields_named(table.headers) > 0.5
     )
+
+
+def _refused(row: SheetRow, error: InputError) -> RefusedRow:
+    return RefusedRow(row.specimen, row.file, error, row.second_file)
 
 
 def _identity(row: SheetRow) -> tuple[str, str]:
@@ -82,8 +86,8 @@ def _refuse_duplicates(rows: list[SheetRow], refused: list[RefusedRow]) -> list[
             cause = f'the name "{row.specimen}" is also on {twin.place.rpartition(", ")[2]}'
             cause += "." if twin.specimen == row.specimen else f', as "{twin.specimen}".'
             error = InputError(cause, "Give each specimen one row, and a name of its own.", row.place)
-            # A mere copy does not put its specimen in doubt.
-            refused.append(RefusedRow(None, None, error) if are_copies else RefusedRow(row.specimen, row.file, error))
+            # An exact copy of a row does not hold its specimen back.
+            refused.append(RefusedRow(None, None, error) if are_copies else _refused(row, error))
     return kept
 
 
@@ -101,7 +105,7 @@ def _join_worksheets(worksheets: list[list[SheetRow]], sheet: SpecimenSheet) -> 
         except InputError as error:
             joined.pop(identity, None)
             refused_names.add(identity)
-            sheet.refused.append(RefusedRow(row.specimen, row.file, InputError(error.cause, error.remedy, row.place)))
+            sheet.refused.append(_refused(row, InputError(error.cause, error.remedy, row.place)))
     sheet.rows.extend(joined.values())
 
 
@@ -117,7 +121,7 @@ def _join(first: SheetRow, second: SheetRow) -> SheetRow:
     one, other = first.values, second.values
     return replace(
         first,
-        file=both({"file": first.file}, {"file": second.file})["file"],
+        **both(*({name: getattr(row, name) for name in _FILE_COLUMNS} for row in (first, second))),
         values=Values(
             both(one.fields, other.fields), both(one.extras, other.extras), both(one.reported, other.reported)
         ),

@@ -1,7 +1,7 @@
 """Read one table of specimens row by row, with warnings for what was assumed or left out."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from datetime import date
 from itertools import pairwise
@@ -9,6 +9,8 @@ from pathlib import PurePosixPath
 
 from jointlab.errors import InputError, UsageError
 from jointlab.fields import SPECIMEN
+from jointlab.reading.formats.appearance import column_letters
+from jointlab.reading.formats.cells import describe_error, is_error
 from jointlab.reading.formats.grid import Grid
 from jointlab.reading.options import ReadOptions
 from jointlab.reading.sheets.body_rows import BodyRows, noted_units, sort_rows
@@ -16,7 +18,7 @@ from jointlab.reading.sheets.cells import as_text, is_bare_number
 from jointlab.reading.sheets.column_roles import merge_columns, read_columns, settle_headers
 from jointlab.reading.sheets.columns import Entry, SheetColumn, row_values, with_unit
 from jointlab.reading.sheets.fatigue.lives import heads_lives, read_lives
-from jointlab.reading.sheets.headers import Header, MatchRank, misspelt_field, read_header
+from jointlab.reading.sheets.headers import SECOND_FILE_DELAY, Header, MatchRank, misspelt_field, read_header
 from jointlab.reading.sheets.layout import MAX_ROWS_ABOVE_HEADER, Row, SheetTable, fields_named
 from jointlab.reading.sheets.model import RefusedRow, SheetOptions, SheetRow, SpecimenSheet
 
@@ -32,7 +34,7 @@ class TableReader:
 
     def __init__(self, grid: Grid, table: SheetTable, place: str, options: SheetOptions, ends_abruptly: bool) -> None:
         self.table, self.place, self.options = table, place, options
-        self.is_text = not grid.title
+        self.is_text, self.appearance = not grid.title, grid.appearance
         self.unfinished_line = grid.lines[-1] if ends_abruptly else None
         self.sheet = SpecimenSheet(
             warnings=[note if note.startswith(place[:8]) else f"{place}: {note}" for note in grid.warnings]
@@ -57,6 +59,7 @@ class TableReader:
             said = {name: column.entries[row] for name, column in by_name.items()}
             self._add_row(line, row, said, columns, shifted.get(line), f"{stem}-{row + 1}")
         self._report_left_out(body)
+        self._report_appearance(body)
         return self.sheet
 
     def _at(self, line: int | None, column: str = "") -> str:
@@ -115,6 +118,8 @@ class TableReader:
         return headers
 
     def _name(self, cell: object) -> str | InputError | None:
+        if isinstance(cell, str) and is_error(cell):
+            return InputError(*describe_error(cell))
         if isinstance(cell, date):
             remedy = "Spreadsheets turn names like 1-11 into dates. Format the column as text and retype the name."
             return InputError(f"the name is the date {as_text(cell)}.", remedy)
@@ -133,6 +138,8 @@ class TableReader:
     ) -> None:
         texts = {name: entry for name, entry in said.items() if isinstance(entry, str)}
         file = texts.pop("file", "").replace("\\", "/") or None
+        second_file = texts.pop("second_file", "").replace("\\", "/") or None
+        delay = entry if isinstance(entry := said.get(SECOND_FILE_DELAY.name), float) else None
         campaign = texts.pop("campaign", None)
         specimen = texts.pop("specimen", None) or (file and _EXTENSION.sub("", PurePosixPath(file).name)) or None
         if specimen is None and "specimen" not in said and "file" not in said:
@@ -147,9 +154,11 @@ class TableReader:
         except (InputError, UsageError) as error:
             column = error.place.removeprefix("--").replace("-", "_") if isinstance(error, UsageError) else error.place
             refusal = InputError(error.cause, error.remedy, self._at(line, column))
-            self.sheet.refused.append(RefusedRow(specimen, file, refusal))
+            self.sheet.refused.append(RefusedRow(specimen, file, refusal, second_file))
         else:
-            self.sheet.rows.append(SheetRow(self._at(line), specimen, campaign, file, values, options))
+            self.sheet.rows.append(
+                SheetRow(self._at(line), specimen, campaign, file, values, options, second_file, delay)
+            )
 
     def _shifted_rows(self, body: BodyRows) -> dict[int, InputError]:
         """The rows of a text file whose count of cells shows that they may stand under the wrong headers."""
@@ -181,6 +190,27 @@ class TableReader:
             listed = _some(map(str, short))
             self._warn(None, f"{_counted(len(short), 'row')} short of cells, read as empty at the end: line {listed}.")
         return faults
+
+    def _report_appearance(self, body: BodyRows) -> None:
+        """A row may be hidden by a filter or to exclude it, so it is read, with a warning."""
+        for line, sentence in self.table.warnings:
+            self._warn(line, sentence)
+        seen = self.appearance
+        hidden_rows = {
+            row for span in seen.hidden_rows for row in range(max(body.lines, default=0))[span.start : span.stop]
+        }
+        headed = [at for at, header in enumerate(self.table.headers) if header.text]
+        struck_rows = {row for row, column in seen.struck_out if column in headed}
+        for rows, state in ((hidden_rows, "hidden"), (struck_rows, "struck out, wholly or in part")):
+            if lines := [str(line) for line in body.lines if line - 1 in rows]:
+                cause = f"{_counted(len(lines), 'row')} {state}, but read like the others: row {_some(lines)}."
+                self._warn(None, f"{cause} To leave a specimen out, delete its row or use override --exclude.")
+        if hidden := [
+            f'{column_letters(at)} ("{self.table.headers[at].text}")'
+            for at in headed
+            if any(at in span for span in seen.hidden_columns) and any(row[at] != "" for row in body.rows)
+        ]:
+            self._warn(None, f"{_counted(len(hidden), 'column')} hidden, but read like the others: {_some(hidden)}.")
 
     def _report_left_out(self, body: BodyRows) -> None:
         if not body.rows:
@@ -214,6 +244,6 @@ def _counted(count: int, noun: str) -> str:
     return f"1 {noun} is" if count == 1 else f"{count} {noun}s are"
 
 
-def _some(items: Iterator[str]) -> str:
+def _some(items: Iterable[str]) -> str:
     listed = list(items)
     return ", ".join(listed[:_MAX_LISTED]) + (", …" if len(listed) > _MAX_LISTED else "")
