@@ -181,10 +181,18 @@ class Lab:
         return found.table(units).to_frame()
 
     def summary(
-        self, *filters: Filters, by: Names = None, recipe: RecipeChoice = None, units: str = "N"
+        self,
+        *filters: Filters,
+        by: Names = None,
+        against: str | None = None,
+        recipe: RecipeChoice = None,
+        units: str = "N",
     ) -> "DataFrame":
-        """Each result's mean and scatter, and the pooled A and B, by configuration or `by` any fields."""
-        return analyses.summarise(self.context, *filters, by=by, recipe=recipe).table(units).to_frame()
+        """Each result's mean and scatter, and the pooled A and B, by configuration or `by` any fields.
+
+        With `against`, a group's name, also each mean's ratio to that group's, with its 95% interval.
+        """
+        return analyses.summarise(self.context, *filters, by=by, against=against, recipe=recipe).table(units).to_frame()
 
     def show(self, specimen: SpecimenRef, *, recipe: RecipeChoice = None) -> details.SpecimenDetails:
         """One specimen's fields, results and history."""

@@ -31,6 +31,7 @@ if TYPE_CHECKING:
     from jointlab.analyses.fatigue.sn_lines import fit_sn_lines as fit_sn_lines
     from jointlab.analyses.mean_curves import average_curves as average_curves
     from jointlab.analyses.methods import compare_methods as compare_methods
+    from jointlab.analyses.paper import paper_table as paper_table
     from jointlab.analyses.prediction.options import OPTIONS_OF as OPTIONS_OF
     from jointlab.analyses.prediction.predict import predict as predict
     from jointlab.analyses.prediction.result import Prediction as Prediction

@@ -2,17 +2,19 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
 from jointlab.analyses import characteristic_values
+from jointlab.analyses.ratios import find_group, with_ratios
 from jointlab.analyses.result import TableResult
 from jointlab.arguments import Filters, Names, flatten, split_names
 from jointlab.context import Context
 from jointlab.errors import UsageError
 from jointlab.fitting.task import unpack_sample
 from jointlab.flags import RECIPE
+from jointlab.reduction import Recipe
 from jointlab.reduction.pooling import PooledFit, pool_semi_rigid
 from jointlab.results import RESULTS
 from jointlab.specimens.groups import group_value, in_order, key_values
@@ -20,6 +22,7 @@ from jointlab.specimens.recipes import RecipeChoice
 from jointlab.specimens.scope import Scope, open_scope, warn_of_stale
 from jointlab.statistics.descriptive import scatter
 from jointlab.store import results
+from jointlab.store.conditions import Condition, Like
 from jointlab.tables.table import Column, Row, Table
 from jointlab.units import Dimension
 from jointlab.wording import counted
@@ -68,11 +71,26 @@ def _statistics_of(result: Column) -> list[Column]:
     ]
 
 
-def summarise(context: Context, *filters: Filters, by: Names = None, recipe: RecipeChoice = None) -> TableResult:
-    """Each result's mean and scatter, and the pooled A and B, by configuration or `by` any fields."""
+@dataclass(frozen=True)
+class Summary(TableResult):
+    recipe: Recipe
+    #: The place of the row that the ratios are to.
+    reference: int | None
+    #: The places of the rows whose statistics hold simulated specimens.
+    simulated: frozenset[int]
+
+
+def summarise(
+    context: Context, *filters: Filters, by: Names = None, against: str | None = None, recipe: RecipeChoice = None
+) -> Summary:
+    """Each result's mean and scatter, and the pooled A and B, by configuration or `by` any fields.
+
+    With `against`, a group's name, also each mean's ratio to that group's.
+    """
     with context.store.reading() as tx:
         scope = open_scope(tx, flatten(filters), recipe)
         table = summary_table(context, scope, split_names(by) or BY_CONFIGURATION)
+        simulated = _simulated_rows(scope, table)
         warn_of_stale(context, scope)
     for warning in summary_warnings(table):
         context.observer.warn(warning)
@@ -82,7 +100,32 @@ def summarise(context: Context, *filters: Filters, by: Names = None, recipe: Rec
         if not any(row[f"{result.column}_n"] for row in table.rows)
         for column in _statistics_of(Column.of(result))
     ]
-    return TableResult(table.without(unused))
+    table = table.without(unused)
+    reference = find_group(context, table, _key_names(table), against) if against else None
+    if reference is not None:
+        table = with_ratios(table, reference)
+    return Summary(table, scope.chosen.recipe, reference, simulated)
+
+
+def _key_names(table: Table) -> list[str]:
+    names = [column.name for column in table.columns]
+    return names[: names.index("n")]
+
+
+def _simulated_rows(scope: Scope, table: Table) -> frozenset[int]:
+    keys = _key_names(table)
+
+    def key_of(row: Row) -> tuple[Any, ...]:
+        return tuple(group_value(row[name]) for name in keys)
+
+    def having(*conditions: Condition) -> set[tuple[Any, ...]]:
+        return set(map(key_of, scope.view.rows(scope.narrowed(*conditions), keys)))
+
+    simulation = Condition("kind", (Like("simulated"),))
+    found = having(simulation)
+    if found and not scope.filters_on("kind"):
+        found -= having(replace(simulation, negated=True), Condition("flags", (Like("no_curve"),), negated=True))
+    return frozenset(at for at, row in enumerate(table.rows) if key_of(row) in found)
 
 
 def summary_warnings(table: Table, *, outliers: bool = True) -> Iterator[str]:

@@ -107,7 +107,9 @@ def categories(names: tuple[str, ...], output_format: str, columns: Columns, uni
     "--out", metavar="FILE", type=plot_options.FILE, help="Without FILE: write the specimen's original export here."
 )
 @options.author
-@options.shown
+@options.printed_format
+@options.columns
+@options.units
 @options.db
 def stress_path(
     specimen: str | None,

@@ -67,7 +67,9 @@ def _ingest(lab: "Lab", paths: tuple[Path, ...], given: dict[str, Any], *, tell_
 @_ingesting
 @options.recipe
 @options.workers
-@options.shown
+@options.printed_format
+@options.columns
+@options.units
 @options.db
 def run(
     paths: tuple[Path, ...],

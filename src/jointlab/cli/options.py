@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
+from jointlab.cli import table_options
 from jointlab.cli.group import REFUSED
 from jointlab.units import UNIT_SYSTEMS
 
@@ -48,9 +49,9 @@ units = click.option(
     metavar="|".join(UNIT_SYSTEMS),
     help="The units to show.",
 )
-output_format = click.option(
-    "--format", "output_format", type=click.Choice(["table", "csv", "json"]), default="table", help="How to print rows."
-)
+output_format = together(table_options.format_option(), table_options.out_option)
+#: For a command whose --out means something else.
+printed_format = table_options.format_option(to_file=False)
 columns = click.option("--columns", metavar="NAME,...", multiple=True, help="The columns to show, or all.")
 shown = together(output_format, columns, units)
 out = click.option(

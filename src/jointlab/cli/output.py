@@ -6,8 +6,11 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
+import click
+
 from jointlab import analyses
 from jointlab.cli.layout import fits, print_aligned
+from jointlab.cli.table_options import table_file
 from jointlab.cli.terminal import printable, say
 from jointlab.errors import UsageError
 from jointlab.tables import four_digits
@@ -22,25 +25,50 @@ _FIGURE_FORMATS: dict[str, Literal["png", "svg", "pdf"]] = {".png": "png", ".svg
 
 
 def print_table(table: "Table", output_format: str, columns: Sequence[str] = (), units: str = "N") -> None:
-    """CSV and JSON have every column and every digit. The table has the main columns, to four digits."""
+    """To stdout, or to the command's --out. CSV, JSON and xlsx have every column and digit; the rest, the main ones."""
     from jointlab.arguments import split_names
     from jointlab.tables import write_csv, write_json
 
     names = split_names(columns)
-    if names and names != ["all"]:
-        table = table.only(names)
-    elif not names and output_format == "table" and table.headline:
-        table = _with_main_flags(table.only(table.headline))
+    if names:
+        table = replace(table, headline=()) if names == ["all"] else table.only(names)
+    elif output_format == "table" and table.headline:
+        table = _with_main_flags(table.main_columns())
     table = table.in_units(units)
-    if output_format == "json":
+    if (path := table_file()) or output_format in ("latex", "markdown"):
+        _write_encoded(table, output_format, path)
+    elif output_format == "json":
         write_json(table, sys.stdout)
     elif output_format == "csv":
         write_csv(table, sys.stdout)
+    elif table.rows and table.is_for_print:
+        _print_with_notes(table)
     elif table.rows:
         cells, numeric = _cells(table)
         headers = [_header(table, lines) for lines in (1, 2, 3)]
         header = next((header for header in headers if fits([*header, *cells], numeric)), headers[1])
         print_aligned([*header, *cells], numeric, header_rows=len(header))
+
+
+def _write_encoded(table: "Table", output_format: str, path: Path | None) -> None:
+    from jointlab.tables import beyond_pdflatex, encode_table
+
+    data = encode_table(table, output_format)
+    if output_format == "latex" and (letters := beyond_pdflatex(data.decode())):
+        say(f"Warning: plain pdfLaTeX cannot set {letters[:20]}. Use XeLaTeX or LuaLaTeX, with a font that has them.")
+    if path:
+        path.write_bytes(data)
+        say(f"Wrote {path}.")
+    else:
+        sys.stdout.write(data.decode())
+
+
+def _print_with_notes(table: "Table") -> None:
+    from jointlab.tables import as_printed
+
+    text = as_printed(table)
+    print_aligned([text.titles, text.units, *text.rows], text.numeric, header_rows=2)
+    print_aligned([[note] for note in ("", *text.notes)], [False])
 
 
 def fits_terminal(table: "Table") -> bool:
@@ -133,6 +161,8 @@ def narrowed(table: "Table", spare: Sequence[str]) -> "Table":
 
     The columns before `n` say which group a row is, so they always stay.
     """
+    if click.get_current_context().params["output_format"] != "table":
+        return table
     keys = table.headline[: table.headline.index("n")] if "n" in table.headline else ()
     for name in spare:
         if fits_terminal(table.only(table.headline)):

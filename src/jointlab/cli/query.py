@@ -46,12 +46,12 @@ def query(
       jointlab query needs_review=true
     """
     lab = options.open_lab(db)
-    if columns or output_format != "table":
+    if columns or output_format in ("csv", "json", "xlsx"):
         named = None if columns == ("all",) else columns
         table = analyses.list_specimens(
             lab.context, filters, columns=named, sort=sort, limit=limit, recipe=recipe, removed=removed
         ).table()
-        print_table(table, output_format, ["all"], units)
+        print_table(table, output_format, ["all"] if columns else (), units)
     else:
         table = analyses.list_specimens(
             lab.context, filters, sort=sort, limit=limit, recipe=recipe, removed=removed, headline_only=True
@@ -73,12 +73,16 @@ def query(
 @click.command()
 @options.filters
 @options.by
+@click.option("--paper", is_flag=True, help="The table for a paper. --columns then chooses its results.")
+@click.option("--against", metavar="CONFIGURATION", help="Add each group's ratio to this one, with its interval.")
 @options.recipe
 @options.shown
 @options.db
 def summary(
     filters: tuple[str, ...],
     by: tuple[str, ...],
+    paper: bool,
+    against: str | None,
     recipe: str | None,
     output_format: str,
     columns: tuple[str, ...],
@@ -88,12 +92,17 @@ def summary(
     """Give each group's means, scatter and pooled A and B.
 
     \b
-    Example:
+    Examples:
       jointlab summary campaign=glulam-2024 --by side_material,load_angle
+      jointlab summary --paper --against WS-16-0 --units kN --out table.tex
     """
     lab = options.open_lab(db)
-    table = analyses.summarise(lab.context, filters, by=by, recipe=recipe).table()
-    print_table(shortened(lab, table, output_format, columns), output_format, columns, units)
+    found = analyses.summarise(lab.context, filters, by=by, against=against, recipe=recipe)
+    table = found.table()
+    if paper:
+        print_table(analyses.paper_table(lab.context, found, columns, units), output_format)
+    else:
+        print_table(shortened(lab, table, output_format, columns), output_format, columns, units)
     if not table.rows:
         say(" ".join(["No specimen matches.", *analyses.explain_no_match(lab.context, filters, recipe=recipe)]))
 

@@ -12,10 +12,12 @@ if TYPE_CHECKING:
     from jointlab.tables.catalogue import recipe_table as recipe_table
     from jointlab.tables.display import four_digits as four_digits
     from jointlab.tables.display import title_of as title_of
-    from jointlab.tables.export import to_excel as to_excel
-    from jointlab.tables.export import to_parquet as to_parquet
+    from jointlab.tables.excel import to_excel as to_excel
+    from jointlab.tables.export import encode_table as encode_table
     from jointlab.tables.export import write_csv as write_csv
     from jointlab.tables.export import write_json as write_json
+    from jointlab.tables.latex import beyond_pdflatex as beyond_pdflatex
+    from jointlab.tables.printed import as_printed as as_printed
     from jointlab.tables.table import Column as Column
     from jointlab.tables.table import Row as Row
     from jointlab.tables.table import Table as Table

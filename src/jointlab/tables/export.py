@@ -1,4 +1,4 @@
-"""Export a table as CSV, JSON, Excel, Arrow or Parquet. A user's text stays text in each."""
+"""Export a table as CSV, JSON, Arrow or Parquet, or in any format by name. A user's text stays text in each."""
 
 import csv
 import io
@@ -8,10 +8,25 @@ from datetime import date
 from typing import Any, TextIO
 
 from jointlab.arrow import arrow_array
+from jointlab.tables.display import Rounded
+from jointlab.tables.excel import to_excel
+from jointlab.tables.latex import to_latex
+from jointlab.tables.printed import heading_of, to_markdown
 from jointlab.tables.table import Column, Row, Table
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 _ARROW_TYPES = {"number": "float64", "integer": "int64", "text": "string", "boolean": "bool", "date": "date32"}
+
+
+def encode_table(table: Table, format: str) -> bytes:
+    """A file's contents, in csv, json, latex, markdown, xlsx or parquet."""
+    if format in ("xlsx", "parquet"):
+        return to_excel(table) if format == "xlsx" else to_parquet(table)
+    if format in ("latex", "markdown"):
+        return (to_latex if format == "latex" else to_markdown)(table).encode(errors="replace")
+    (write_csv if format == "csv" else write_json)(table, out := io.StringIO())
+    # Without the byte order mark, Excel reads accents wrongly; with it, some scripts do.
+    return out.getvalue().encode("utf-8" if out.getvalue().isascii() else "utf-8-sig", errors="replace")
 
 
 def write_json(table: Table, out: TextIO) -> None:
@@ -27,43 +42,21 @@ def write_csv(table: Table, out: TextIO) -> None:
     """Text that a spreadsheet would run as a formula gets an apostrophe in front."""
     names = [column.name for column in table.columns]
     writer = csv.writer(out, lineterminator="\n")
-    writer.writerow(map(_csv_cell, names))
+    writer.writerow(map(_csv_cell, map(heading_of, table.columns) if table.is_for_print else names))
     writer.writerows([_csv_cell(row[name]) for name in names] for row in table.rows)
 
 
 def _csv_cell(value: Any) -> Any:
     if value is None or isinstance(value, float):
-        return value
+        return value.text if isinstance(value, Rounded) else value
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, list):
-        value = joined(value)
+        value = " ".join(value)
     if isinstance(value, str):
         value = value.replace("\r\n", "\n").replace("\r", "\n")
         return f"'{value}" if value.lstrip(" \n").startswith(_FORMULA_STARTS) else value
     return value
-
-
-def joined(words: Sequence[str]) -> str:
-    """Single words with spaces between, as are whole sentences."""
-    return " ".join(words)
-
-
-def to_excel(table: Table) -> bytes:
-    import xlsxwriter
-
-    buffer = io.BytesIO()
-    options = {"strings_to_formulas": False, "strings_to_urls": False, "default_date_format": "yyyy-mm-dd"}
-    with xlsxwriter.Workbook(buffer, {"in_memory": True, **options}) as workbook:
-        sheet = workbook.add_worksheet()
-        sheet.freeze_panes(1, 0)
-        names = [column.name for column in table.columns]
-        for down, values in enumerate([names, *([row[name] for name in names] for row in table.rows)]):
-            for across, value in enumerate(values):
-                # write() would take "{=...}" for an array formula, whatever the options say.
-                write = sheet.write_string if isinstance(value, str | list) else sheet.write
-                write(down, across, joined(value) if isinstance(value, list) else value)
-    return buffer.getvalue()
 
 
 def arrow_schema(columns: Sequence[Column]) -> Any:

@@ -28,6 +28,10 @@ class Column:
     has_unit: bool = True
     system: str = "N"
     synonyms: tuple[str, ...] = ()
+    #: Its heading in print, where the name would not do.
+    title: str = ""
+    #: In print, its value stands in brackets after the column before it: a mean's CoV, or the ends of an interval.
+    in_brackets: bool = False
 
     @classmethod
     def of(cls, declared: Field) -> "Column":
@@ -83,6 +87,16 @@ class Table:
     total: int | None = None
     #: The columns worth showing where there is little room.
     headline: Sequence[str] = field(default=())
+    #: Sentences that go under the table in print.
+    notes: Sequence[str] = ()
+
+    @property
+    def is_for_print(self) -> bool:
+        """Whether it has its own headings and digits, as a paper's table has."""
+        return all(column.title for column in self.columns)
+
+    def main_columns(self) -> "Table":
+        return self.only(self.headline) if self.headline else self
 
     def only(self, names: Iterable[str]) -> "Table":
         """Just the columns that a user named, each in the unit that its name asks for."""

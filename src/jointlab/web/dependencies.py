@@ -13,7 +13,9 @@ from jointlab.observer import Observer
 from jointlab.web.settings import Settings
 
 Units = Literal["N", "kN", "us", "kgf"]
-Format = Annotated[Literal["json", "csv", "xlsx", "parquet"], Query(description="All but json are downloads.")]
+Format = Annotated[
+    Literal["json", "csv", "xlsx", "parquet", "latex", "markdown"], Query(description="All but json are downloads.")
+]
 FigureFormat = Literal["png", "svg", "pdf"]
 #: The largest number that both databases take as an id.
 Id = Annotated[int, Path(ge=0, le=2**31 - 1)]

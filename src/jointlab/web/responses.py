@@ -1,6 +1,5 @@
 """Answers that are not pages: JSON, tables, downloads and figures."""
 
-import io
 import json
 import re
 import threading
@@ -12,7 +11,7 @@ from pydantic import BaseModel, Field
 from starlette.requests import Request
 from starlette.responses import JSONResponse, Response
 
-from jointlab.tables import Row, Table, to_excel, to_parquet, write_csv
+from jointlab.tables import Row, Table, encode_table, to_excel
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -22,10 +21,13 @@ MEDIA_TYPES = {
     "json": "application/json",
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
     "parquet": "application/vnd.apache.parquet",
+    "latex": "text/x-tex; charset=utf-8",
+    "markdown": "text/markdown; charset=utf-8",
     "png": "image/png",
     "svg": "image/svg+xml",
     "pdf": "application/pdf",
 }
+_ENDINGS = {"latex": "tex", "markdown": "md"}
 # matplotlib's fonts and text layout are shared between threads, and building a figure already uses them.
 _DRAWING_LOCK = threading.Lock()
 
@@ -58,14 +60,9 @@ def table_response(request: Request, table: Table, format: str = "json", name: s
     """`Rows` as JSON, or a download called `name`."""
     if format == "json":
         return rows_response(request, table.rows, table.total)
-    if format == "csv":
-        text = io.StringIO()
-        write_csv(table, text)
-        # Without the mark, Excel reads accents wrongly; with it, some scripts do.
-        data = text.getvalue().encode("utf-8" if text.getvalue().isascii() else "utf-8-sig", errors="replace")
-    else:
-        data = to_excel(table) if format == "xlsx" else to_parquet(table)
-    return download(data, f"{name}.{format}", MEDIA_TYPES[format])
+    # Programs read a download's first worksheet.
+    data = to_excel(table, data_first=True) if format == "xlsx" else encode_table(table, format)
+    return download(data, f"{name}.{_ENDINGS.get(format, format)}", MEDIA_TYPES[format])
 
 
 def download(data: bytes, name: str, media_type: str = "application/octet-stream") -> Response:

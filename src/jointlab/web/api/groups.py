@@ -1,6 +1,8 @@
 """Routes for the summary and for overlaid curves."""
 
-from fastapi import APIRouter, Request, Response
+from typing import Annotated
+
+from fastapi import APIRouter, Query, Request, Response
 
 from jointlab import analyses
 from jointlab.web.dependencies import Chosen, CurrentLab, FigureFormat, Format, Names
@@ -10,9 +12,19 @@ api = APIRouter(tags=["Configurations"])
 
 
 @api.get("/summary", response_model=Rows)
-def summary(request: Request, lab: CurrentLab, chosen: Chosen, by: Names, format: Format = "json") -> Response:
+def summary(
+    request: Request,
+    lab: CurrentLab,
+    chosen: Chosen,
+    by: Names,
+    against: Annotated[str | None, Query(description="Add each group's ratio to this one.")] = None,
+    paper: Annotated[bool, Query(description="The table for a paper: rounded, with readable headings.")] = False,
+    results: Annotated[str | None, Query(description="The paper table's results, like stiffness,peak_load,A.")] = None,
+    format: Format = "json",
+) -> Response:
     """Statistics, characteristic values, failure modes and the pooled A and B, by configuration or `by` any fields."""
-    table = analyses.summarise(lab.context, chosen.filters, by=by, recipe=chosen.recipe).table(chosen.units)
+    found = analyses.summarise(lab.context, chosen.filters, by=by, against=against, recipe=chosen.recipe)
+    table = analyses.paper_table(lab.context, found, results, chosen.units) if paper else found.table(chosen.units)
     return table_response(request, table, format, "summary")
 
 
