@@ -102,6 +102,9 @@ def preparation_flags():
         "spikes_removed": case((SHORT, sound[1] + 9e3 * (np.arange(601) == 350))),
         "idle_start toe": case((SHORT, joint(np.logaddexp(0, 6 * (SHORT - 1.8)) / 6))),
         "preload": case((SHORT, joint(SHORT + 0.3))),
+        "untared": case(through((0, -2), (1, -2), (2, 8), (5, 12), (5.05, -2), (6, -2))),
+        "closing_zeros": case((np.append(SHORT, 0), np.append(sound[1], 0))),
+        "gauge_lost": case((np.append(SHORT[:400], [7] * 5), np.append(sound[1][:400], [0] * 5))),
         "loops_removed": case(through((0, 0), (0.6, 6), (0.64, 6), (0.35, 1.5), (0.68, 6), (1.08, 10), *TAIL[1:])),
         "return_stroke": case(through((0, 0), (1, 10), *TAIL[:3], (3.6, 0))),
         "backward_steps": case(noisy(SHORT[::3], joint(SHORT[::3]), mm=0.03)),
@@ -132,8 +135,10 @@ def result_flags():
         "no_line noise_only": case(noisy(SHORT[::4], 0 * SHORT[::4] + 100, newtons=20)),
         "no_diameter": case(sound, fields={}),
         "yield_is_peak": case(through((0, 0), (1, 10), (1.3, 12), (1.35, 3), (3, 2))),
+        "yield_on_blip": case(through((0, 0), (1, 10), (1.1, 7), (1.7, 8), (2.15, 10.5), (6, 16))),
+        "second_rise": case(through((0, 0), (1, 10), (3, 10.6), (3.1, 3), (4.2, 14), (6, 15))),
         "stopped_early ends_rising": case(through((0, 0), (1, 10), (1.4, 12))),
-        "wide_yield_range": case((DISP, -20e3 * np.expm1(-0.1 * DISP))),
+        "wide_yield_range": case((DISP, -20e3 * np.expm1(-0.1 * DISP)), Recipe(wide_yield_range=0.1)),
         "no_proportional_limit": case(through((0, 0), (1, 10))),
         "no_failure": case(through((0, 0), (1, 10), *TAIL[:3], (6, 16))),
         "loading_rate time_to_peak": case(sound, "kim-lee", time=SHORT),
@@ -177,7 +182,7 @@ def method_flags():
 
 FLAG_GALLERIES = {
     "preparation.png": ("What is left out, bridged or corrected", preparation_flags),
-    "doubts.png": ("Where a value is a peak, doubtful or missing", result_flags),
+    "result-flags.png": ("Where a value is a peak, doubtful or missing", result_flags),
     "method-flags.png": ("The flags of the laws, the methods and cyclic records", method_flags),
 }
 

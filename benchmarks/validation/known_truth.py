@@ -1,6 +1,8 @@
 """The reduction of generated records, against their truth."""
 
 import time
+import timeit
+from functools import partial
 
 import numpy as np
 
@@ -49,17 +51,27 @@ def table(kinds, count, seed):
     return "\n".join(lines)
 
 
-def size_table(seed):
-    """One noisy joint with a toe at every size, with the processor time of its whole reduction, A/B included."""
-    lines = ["| points | error of yield | error of stiffness | time |", "|--:|--:|--:|--:|"]
+def _of_each_size(seed):
+    """One noisy joint with a toe, logged with ever more points."""
     for points in (500, 5_000, 500_000, 5_000_000):
         rng = np.random.default_rng(seed)
-        record = disp_noise(load_noise(toe(sample(softening_after_peak(rng), points), rng), rng), rng)
-        times = []
-        for _ in range(max(2, 100_000 // points)):
-            start = time.process_time()
-            ours = reduce_record(record)
-            times.append(time.process_time() - start)
+        yield points, disp_noise(load_noise(toe(sample(softening_after_peak(rng), points), rng), rng), rng)
+
+
+def size_table(seed):
+    lines = ["| points | error of yield | error of stiffness |", "|--:|--:|--:|"]
+    for points, record in _of_each_size(seed):
+        ours = reduce_record(record)
         errors = (f"{ours[c] / record.truth[c] - 1:+.2%}" for c in ("yield_load_N", "stiffness_N_per_mm"))
-        lines.append(f"| {points:,} | {' | '.join(errors)} | {1000 * min(times):,.1f} ms |")
+        lines.append(f"| {points:,} | {' | '.join(errors)} |")
+    return "\n".join(lines)
+
+
+def time_table(seed):
+    """The processor time of the whole reduction, A/B included."""
+    lines = ["| points | time |", "|--:|--:|"]
+    for points, record in _of_each_size(seed):
+        repeats = max(2, 100_000 // points)
+        times = timeit.repeat(partial(reduce_record, record), timer=time.process_time, number=1, repeat=repeats)
+        lines.append(f"| {points:,} | {1000 * min(times):,.1f} ms |")
     return "\n".join(lines)

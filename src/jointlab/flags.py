@@ -27,5 +27,6 @@ RECORD_FLAGS: tuple[Flag, ...] = (
     Flag("stale", "The specimen or the algorithm has changed since these results were fitted. Run jointlab fit."),
     Flag("fit_failed", "The reduction stopped on an error, which jointlab show gives.", review=True),
     Flag("unusual_diameter", "The diameter, which sets the offset, is outside the usual range. Check it.", review=True),
+    Flag("odd_replicate", "The yield, as a share of the peak, is over 30% from its replicates' median.", review=True),
     Flag("excluded", "An engineer left this specimen out of the statistics."),
 )

@@ -482,7 +482,7 @@ class Lab:
         It checks the store and every version published from it, or just the `versions` given by their folders.
         With `refit`, it also fits those again from their manifests and the store, and compares the numbers.
         """
-        return workflows.verify_store(self.context, *versions, refit=refit, workers=workers).to_frame()
+        return workflows.verify_store(self.context, *versions, refit=refit, workers=workers).damaged.to_frame()
 
     def backup(self, file: str | Path) -> None:
         """Copy the whole store, as it is at one moment, into a new file. Others may go on working."""

@@ -8,13 +8,13 @@ _FORCE, _LENGTH = Dimension.FORCE, Dimension.LENGTH
 #: Each is a column of the store's `results` and `reported_values` tables, so adding one needs a migration.
 RESULTS: tuple[Field, ...] = (
     Field("stiffness", "Slope of the line fitted to the initial linear portion.", Dimension.STIFFNESS),
-    Field("origin", "Recorded displacement where the line meets zero load; the others count from it.", _LENGTH),
-    Field("slip_load", "Load on the plateau where the fastener slides in its hole.", _FORCE),
+    Field("origin", "Recorded displacement at zero load, past any toe; the others count from it.", _LENGTH),
+    Field("slip_load", "Load at which the fastener slides in its hole.", _FORCE),
     Field("slip_length", "Length of that plateau.", _LENGTH),
     Field("yield_load", "Yield load by the recipe's method; by default the 5% diameter offset.", _FORCE),
     Field("yield_disp", "Displacement at the yield load.", _LENGTH),
-    Field("yield_low", "Lowest yield load over the other defensible linear portions.", _FORCE),
-    Field("yield_high", "Highest yield load over the other defensible linear portions.", _FORCE),
+    Field("yield_low", "Lowest yield load over the line and those through parts of its window.", _FORCE),
+    Field("yield_high", "Highest yield load over the line and those through parts of its window.", _FORCE),
     Field("proportional_limit", "Load at which the curve falls below the line for good.", _FORCE),
     Field("peak_load", "Highest load, spikes aside, not smoothed.", _FORCE),
     Field("peak_disp", "Displacement where the peak load is first reached.", _LENGTH),
@@ -30,4 +30,10 @@ RESULTS: tuple[Field, ...] = (
     Field("ab_r2", "Coefficient of determination of the A/B fit."),
     Field("ab_rmse", "Root-mean-square residual of the A/B fit.", _FORCE),
     Field("ab_max_disp", "Displacement up to which A and B were fitted.", _LENGTH),
+)
+
+#: Every reduction gives these too. They are stored with a method's own results, and no sheet reports them.
+WINDOW_RESULTS: tuple[Field, ...] = (
+    Field("window_low", "Load at the bottom of the window that the line was fitted in.", _FORCE),
+    Field("window_high", "Load at the top of that window.", _FORCE),
 )

@@ -1,3 +1,3 @@
 """The software version, alone so that reading it imports nothing."""
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"

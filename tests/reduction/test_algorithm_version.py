@@ -11,10 +11,13 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from jointlab import __version__
 from jointlab.reduction import ALGORITHM_VERSION, DEFAULT_RECIPE, builtin_recipes, reduce_curve
 from jointlab.reduction.laws import LAW_NAMES
 
 RECORDED = Path(__file__).with_name(f"output_of_algorithm_{ALGORITHM_VERSION}.json")
+#: The first release of each algorithm. A published version names its release, so no two algorithms may share one.
+FIRST_RELEASES = {2: (0, 1, 0), 3: (0, 2, 0)}
 FIELDS = {"diameter": 12.0, "hole_diameter": 13.0, "main_thickness": 60.0, "pretension": 20_000.0, "shear_planes": 2}
 
 
@@ -62,6 +65,13 @@ def test_the_output_does_not_change_while_the_version_stays():
     for case, recorded in json.loads(RECORDED.read_text()).items():
         assert present[case].pop("flags") == recorded.pop("flags"), f"{case}: raise ALGORITHM_VERSION"
         assert present[case] == pytest.approx(recorded, rel=1e-4, abs=1e-7), f"{case}: raise ALGORITHM_VERSION"
+
+
+def test_a_new_algorithm_comes_with_a_new_release():
+    releases = [FIRST_RELEASES[algorithm] for algorithm in sorted(FIRST_RELEASES)]
+    assert max(FIRST_RELEASES) == ALGORITHM_VERSION, "add the algorithm to FIRST_RELEASES, and raise __version__"
+    assert releases == sorted(set(releases))
+    assert tuple(map(int, __version__.split(".")[:3])) >= releases[-1]
 
 
 if __name__ == "__main__":

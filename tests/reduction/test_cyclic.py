@@ -5,7 +5,7 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from jointlab.reduction import reduce_curve
+from jointlab.reduction import Recipe, reduce_curve
 from jointlab.reduction.cyclic import CYCLIC_RESULTS, find_cycles
 
 
@@ -150,3 +150,64 @@ def test_the_envelopes_hug_the_real_clt_record(shared_data):
         assert (sign * load - outline)[sign * disp > 15].max() < 0.05 * load.max()
         assert (sign * envelope.disp).max() == pytest.approx((sign * disp).max(), rel=0.01)
     assert record.values["dissipated_energy_N_mm"] == pytest.approx(np.trapezoid(load, disp), rel=1e-3)
+
+
+def kinematic(disp):
+    """5 kN/mm up to 10 kN, then 0.2 kN/mm, with the elastic range carried along."""
+    return elastic_plastic(disp, 4_800, 9_600) + 200 * disp
+
+
+def masing(disp):
+    """Springs and sliders side by side: a rounded backbone, and loops that have its shape."""
+    return sum(elastic_plastic(disp, 500, 500 * slip) for slip in np.linspace(0.5, 8, 10))
+
+
+def reduced(disp, load, **options):
+    return reduce_curve(disp, load, fields={"diameter": 12}, **options)
+
+
+@pytest.mark.parametrize("first", [1, -1])
+@pytest.mark.parametrize("negative", [0.98, 1.02])
+@pytest.mark.parametrize("amplitudes", [(1, 6, 12, 20), (4, 4, 8, 8, 20)], ids=["elastic first", "yields at once"])
+def test_each_direction_has_its_own_results_whichever_came_first(amplitudes, negative, first):
+    disp = first * reversed_path(*amplitudes, step=0.05)
+    r = reduced(disp, kinematic(disp) * np.where(kinematic(disp) < 0, negative, 1))
+    stronger, weaker = max(negative, 1), min(negative, 1)
+    for prefix, share, sign in (("", stronger, 1), ("negative_", weaker, -1), ("average_", (1 + negative) / 2, 1)):
+        names = "stiffness_N_per_mm", "yield_load_N", "peak_load_N", "ultimate_disp_mm", "ductility"
+        assert [r[prefix + name] for name in names] == pytest.approx(
+            [share * 5_000, sign * share * 10_125, sign * share * 13_600, sign * 20, 20 / 2.625], rel=0.005
+        )
+    assert not r.needs_review
+
+
+@pytest.mark.parametrize("method", ["astm-d5652", "astm-e2126"])
+def test_both_envelopes_of_rounded_loops_give_the_monotonic_joint(method):
+    recipe, push, disp = Recipe(method=method), path(30, step=0.1), reversed_path(3, 6, 12, 20, 30, step=0.1)
+    r, monotonic = reduced(disp, masing(disp), recipe=recipe), reduced(push, masing(push), recipe=recipe)
+    for name in ("stiffness_N_per_mm", "yield_load_N", "ultimate_disp_mm", "ductility"):
+        found = [abs(r[prefix + name]) for prefix in ("", "negative_", "average_")]
+        assert found == pytest.approx([monotonic[name]] * 3, rel=0.04)
+
+
+def test_small_reversals_within_a_stroke_are_no_cycles():
+    plain = reversed_path(4, 4, 8, 8, 12, 12)
+    jerky = path(4, -4, 4, -4, 6.5, 6, 8, -8, 6.5, 6, 8, -8, 9.5, 9, 12, -10, -9.5, -12, 9.5, 9, 12, -12, 0)
+    r, without = reduced(jerky, kinematic(jerky)), reduced(plain, kinematic(plain))
+    assert [cycle.repeat for cycle in r.cyclic.cycles] == [1, 2] * 3
+    for name in ("stiffness_N_per_mm", "yield_load_N", "ductility", "negative_ductility", "dissipated_energy_N_mm"):
+        assert r[name] == pytest.approx(without[name], rel=1e-3)
+    assert r.first_peak_load_N is None
+
+
+@pytest.mark.parametrize("repeats", [1, 2, 3])
+def test_turning_points_and_zero_crossings_alone_are_a_record(repeats):
+    tips = [(0.5, 9e3), (1, 16e3), (2, 26e3), (3, 30e3), (4, 31e3), (6, 28e3), (8, 24e3), (10, 20e3)]
+    points = [(0, 0)]
+    for disp, load in tips:
+        for share in (1, 0.95, 0.92)[:repeats]:
+            rest = disp - load / 20e3
+            points += [(disp, share * load), (rest, 100), (-disp, -0.97 * share * load), (-rest, -100)]
+    r = reduced(*np.array(points).T)
+    assert list(zip(r.prepared.disp, r.prepared.load, strict=True)) == [(0, 0), *tips]
+    assert (r.cycle_count, r.ultimate_disp_mm) == (8 * repeats, pytest.approx(7.6, abs=0.02)) and not r.needs_review

@@ -1,11 +1,10 @@
 import numpy as np
 import pytest
 from pytest import approx
+from scipy.optimize import brentq
 
 from jointlab.reduction import Recipe
 from jointlab.reduction.noise import noise
-from jointlab.reduction.rise import STEPS
-from jointlab.reduction.windows import all_windows, measure
 from tests.reduction.shapes import BILINEAR, YIELD_LOAD, evenly, reduced, through
 
 RAMP = np.linspace(0, 1, 600)
@@ -13,16 +12,6 @@ RAMP = np.linspace(0, 1, 600)
 
 def gauss(spread, seed=0):
     return np.random.default_rng(seed).normal(0, spread, len(RAMP))
-
-
-@pytest.mark.parametrize(("start", "end"), [(0, 6), (8, 32), (48, 54), (0, STEPS)])
-def test_each_windows_shape_is_that_of_numpys_polynomial_fits(start, end):
-    steps = 50 + np.cumsum(np.random.default_rng(1).random(STEPS))
-    shapes, at = measure(steps), all_windows().position(start, end)
-    x, y = np.arange(start, end), steps[start:end]
-    line, cubic = (np.sum((np.polynomial.Polynomial.fit(x, y, degree)(x) - y) ** 2) for degree in (1, 3))
-    assert (shapes.middle[at], shapes.slope[at]) == approx((y.mean(), np.polyfit(x, y, 1)[0]))
-    assert (shapes.misfit[at], shapes.bend[at]) == approx((line / len(x), line - cubic))
 
 
 def test_noise_is_measured_on_a_trend_through_a_filter_and_from_rounding():
@@ -50,7 +39,7 @@ def test_an_early_knee_is_not_mistaken_for_a_toe_or_passed_over(hardening):
 def test_the_stiffer_reloading_after_a_loop_is_not_the_line():
     loop = [(1.1, 11e3), (1.2, 11e3), (0.65, 2_750), (1.2, 11e3), (1.4, 14e3)]
     r = reduced(through([(0, 0), *loop, *BILINEAR[1:]]))
-    assert (r.stiffness_N_per_mm, r.yield_load_N) == approx((10_000, YIELD_LOAD), rel=1e-3)
+    assert (r.stiffness_N_per_mm, r.yield_load_N) == (approx(10_000, rel=0.01), approx(YIELD_LOAD, rel=1e-3))
 
 
 def test_a_recipe_may_fix_the_window():
@@ -88,9 +77,28 @@ def test_a_straight_part_leaves_no_range_and_a_round_curve_does():
     assert (straight.yield_low_N, straight.yield_high_N) == approx((YIELD_LOAD, YIELD_LOAD), rel=1e-3)
     disp = np.linspace(0, 15, 1_000)
     curve = disp, -20_000 * np.expm1(-0.1 * disp)
-    round_, customary = reduced(curve), reduced(curve, recipe=Recipe(window=(0.1, 0.4)))
-    assert round_.yield_low_N < round_.yield_load_N < customary.yield_load_N <= round_.yield_high_N * 1.001
-    assert "wide_yield_range" in round_.flags and round_.needs_review
+    round_ = reduced(curve)
+    assert round_.yield_low_N < round_.yield_load_N < round_.yield_high_N and not round_.needs_review
+    fussy = reduced(curve, recipe=Recipe(wide_yield_range=0.05))
+    assert "wide_yield_range" in fussy.flags and fussy.needs_review
+
+
+def test_the_line_of_a_rounded_curve_is_the_one_that_the_manual_defines():
+    """The paragraph of docs/methods.md, carried out on the law itself."""
+
+    def line(top):
+        load = np.linspace(0.2 * top, top, 2_000)
+        return np.polyfit(load, -1.5 * np.log1p(-load / 20e3), 1)
+
+    def meeting(top, offset):
+        return brentq(lambda load: -1.5 * np.log1p(-load / 20e3) - np.polyval(line(top), load) - offset, top, 19_999.9)
+
+    top = brentq(lambda top: top - 2 / 3 * meeting(top, 12.7 / 4), 1e3, 14e3)
+    disp = np.linspace(0, 15, 3_000)
+    r = reduced((disp, -20e3 * np.expm1(-disp / 1.5)), diameter=12.7)
+    assert (r.window_low_N, r.window_high_N, r.stiffness_N_per_mm) == approx((top / 5, top, 1 / line(top)[0]), rel=5e-3)
+    assert r.yield_load_N == approx(meeting(top, 0.635), rel=1e-3)
+    assert r.origin_mm == approx(0, abs=0.01) and r.peak_disp_mm == approx(15, abs=0.01)
 
 
 @pytest.mark.parametrize("points", [4, 6, 10, 19])

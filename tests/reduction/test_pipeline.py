@@ -9,7 +9,7 @@ from pytest import approx
 
 from jointlab.errors import InputError
 from jointlab.reduction import Recipe, all_flags, all_results, builtin_recipes, reduce_curve
-from jointlab.results import RESULTS
+from jointlab.results import RESULTS, WINDOW_RESULTS
 from tests.reduction.shapes import BILINEAR, PROPORTIONAL_LIMIT, YIELD_DISP, YIELD_LOAD, evenly, reduced, through
 
 POLYLINE = [0, 1, 2, 4, 8, 12, 16], [0, 10, 16, 19, 20, 18, 14]
@@ -135,7 +135,7 @@ def test_waiting_before_the_test_is_no_part_of_its_rate():
 def test_a_reduction_reads_three_ways_and_survives_pickling():
     r = pickle.loads(pickle.dumps(reduced(POLYLINE)))
     assert r.peak_load_N == r["peak_load_N"] == r.as_dict()["peak_load_N"] == 20
-    assert list(r.values) == [result.column for result in RESULTS]
+    assert list(r.values) == [result.column for result in (*RESULTS, *WINDOW_RESULTS)]
     assert len(repr(r)) < 150
     with pytest.raises(AttributeError, match="yield_load_N"):
         _ = r.yield_load

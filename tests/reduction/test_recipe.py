@@ -32,7 +32,7 @@ def test_a_partial_file_starts_from_its_methods_recipe():
     recipe = parse_recipe('method = "en-383"\noffset_fraction = 0.02', "r.toml", "mine")
     assert (recipe.name, recipe.offset_fraction, recipe.limit_disp_mm) == ("mine", 0.02, 5)
     assert {"diameter", "main_thickness"} <= set(recipe.fields_used)
-    assert DEFAULT_RECIPE.fields_used == ("diameter",)
+    assert DEFAULT_RECIPE.fields_used == ("diameter", "hole_diameter")
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,7 @@
 """The measured tests of screwed joints."""
 
+from dataclasses import replace
+
 import pytest
 
 from benchmarks.validation import screws
@@ -24,14 +26,31 @@ def test_every_test_has_a_peak_and_a_yield_unless_its_gauge_stuck(tests):
         assert r.peak_load_N == pytest.approx(abs(test.load).max())
         assert ("cyclic" not in r.flags) == test.monotonic
         assert (r.yield_load_N is None) == (r.A_N is None) == (test.name in stuck)
-    assert sum(r.needs_review for r in reductions.values()) < 0.4 * len(tests)
 
 
-def test_a_line_across_or_past_a_first_knee_asks_for_review(tests):
-    """Model-labelled from the plots: three chords across the knee, and five lines along a second branch."""
-    doubtful = {"tao-4354-08-M2", "tao-4354-12-M3", "tao-O133-08-M3"}
-    doubtful |= {"tao-4333-08-M2", "tao-9768-12-M1", "tao-9797-12-M2", "tao-O233-08-C3", "zhang-114"}
-    assert doubtful <= {test.name for test in tests if "stiff_start" in test.reduce().flags}
+def test_the_queue_is_short_and_holds_the_worst(tests, shared_data):
+    """Model-labelled from the plots: two early blips, a chord across a knee, and a line along a second branch."""
+    queue = screws.review_queue(shared_data / "screws")
+    assert {"tao-4343-12-M3", "tao-4333-12-M1", "tao-4343-08-M3", "tao-9797-12-M3"} <= set(queue)
+    assert len(queue) <= len(tests) / 4
+
+
+def test_a_blip_is_not_the_yield_of_a_joint_whose_replicates_pass_it(tests):
+    one, two, three = (test.reduce().yield_load_N for test in tests if test.name.startswith("tao-4343-12"))
+    assert three == pytest.approx((one + two) / 2, rel=0.15)
+
+
+@pytest.mark.parametrize("scale", [0.25, 4])
+def test_scaling_a_joint_with_its_diameter_moves_no_yield(tests, scale):
+    for test in tests:
+        scaled = replace(test, disp=scale * test.disp, diameter=scale * test.diameter)
+        assert (screws.our_yield(scaled) or 0) == pytest.approx(screws.our_yield(test) or 0, rel=1e-6), test.name
+
+
+def test_every_smooth_osb_test_has_one_yield_however_it_is_thinned(shared_data):
+    tests = screws.read_tests(shared_data / "osb-screws")
+    assert len(tests) == 8 and max(screws.thinning_spread(test, screws.our_yield) for test in tests) < 0.03
+    assert len(screws.review_queue(shared_data / "osb-screws")) <= 2
 
 
 def test_the_peaks_are_the_published_ones_wherever_the_authors_list_the_highest(tests, shared_data):

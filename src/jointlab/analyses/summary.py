@@ -16,7 +16,7 @@ from jointlab.fitting.task import unpack_sample
 from jointlab.flags import RECIPE
 from jointlab.reduction import Recipe
 from jointlab.reduction.pooling import PooledFit, pool_semi_rigid
-from jointlab.results import RESULTS
+from jointlab.results import RESULTS, WINDOW_RESULTS
 from jointlab.specimens.groups import group_value, in_order, key_values
 from jointlab.specimens.recipes import RecipeChoice
 from jointlab.specimens.scope import Scope, open_scope, warn_of_stale
@@ -97,7 +97,7 @@ def summarise(
     unused = [
         column.name
         for result in scope.view.method_results
-        if not any(row[f"{result.column}_n"] for row in table.rows)
+        if not any(row.get(f"{result.column}_n") for row in table.rows)
         for column in _statistics_of(Column.of(result))
     ]
     table = table.without(unused)
@@ -169,7 +169,8 @@ def shown_keys(keys: Sequence[Column], rows: Sequence[Row]) -> list[str]:
 def summary_table(context: Context, scope: Scope, by: Sequence[str]) -> Table:
     """A row for each group, with every result's statistics whether or not it has values."""
     keys = group_keys(scope, by)
-    statistics = {field.column: _statistics_of(Column.of(field)) for field in scope.view.result_fields}
+    summarised = [field for field in scope.view.result_fields if field not in WINDOW_RESULTS]
+    statistics = {field.column: _statistics_of(Column.of(field)) for field in summarised}
     names = {result: [column.name for column in columns] for result, columns in statistics.items()}
     recipe = [] if Column.of(RECIPE) in keys else [Column.of(RECIPE)]
     rows = []

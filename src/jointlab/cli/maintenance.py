@@ -28,11 +28,15 @@ def verify(versions: tuple[Path, ...], refit: bool, workers: int | None, output_
       jointlab verify
       jointlab verify datasets/v0003 --refit
     """
-    damaged = workflows.verify_store(options.open_lab(db).context, *versions, refit=refit, workers=workers)
+    checked = workflows.verify_store(options.open_lab(db).context, *versions, refit=refit, workers=workers)
+    damaged = checked.damaged
     print_table(damaged, output_format)
     if damaged.rows:
         say(f"{len(damaged.rows):,} damaged. Restore a backup for the store; publish again for a version.")
         raise click.exceptions.Exit(REFUSED)
+    if checked.not_refitted:
+        say(f"Nothing is damaged. Refit not checked for {len(checked.not_refitted):,} made by another algorithm.")
+        return
     say("Nothing is damaged, and a refit gives the published numbers." if refit else "Nothing is damaged.")
 
 

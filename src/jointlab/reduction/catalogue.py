@@ -6,15 +6,16 @@ from functools import cache
 from jointlab.fields import Field
 from jointlab.flags import Flag
 from jointlab.reduction.cyclic import CYCLIC_FLAGS, CYCLIC_RESULTS
+from jointlab.reduction.directions import DIRECTION_RESULTS
 from jointlab.reduction.flags import REDUCTION_FLAGS
 from jointlab.reduction.laws import LAW_FLAGS, LAW_RESULTS
 from jointlab.reduction.methods import METHOD_FLAGS, METHOD_RESULTS
-from jointlab.results import RESULTS
+from jointlab.results import RESULTS, WINDOW_RESULTS
 
 
 def all_results() -> tuple[Field, ...]:
     """The results of every reduction, then those of cyclic records, of the methods and of the further laws."""
-    return (*RESULTS, *CYCLIC_RESULTS, *METHOD_RESULTS, *LAW_RESULTS)
+    return (*RESULTS, *WINDOW_RESULTS, *CYCLIC_RESULTS, *DIRECTION_RESULTS, *METHOD_RESULTS, *LAW_RESULTS)
 
 
 def all_flags() -> tuple[Flag, ...]:

@@ -5,16 +5,22 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from jointlab.reduction.gaps import Slip, without_gaps
-from jointlab.reduction.line import FittedLine, fit_line
-from jointlab.reduction.linear_portion import LinearPortion, find_portion, is_stuck
-from jointlab.reduction.noise import MIN_NOISE_POINTS, NOISE_SPAN
+from jointlab.reduction.lines.elastic_range import ElasticRange, elastic_range
+from jointlab.reduction.lines.fitted_line import FittedLine, fit_line
+from jointlab.reduction.lines.line_flags import line_flags, rises_again
+from jointlab.reduction.lines.linear_portion import LinearPortion, find_portion
+from jointlab.reduction.lines.origin import Origin, find_origin
+from jointlab.reduction.noise import NOISE_SPAN
 from jointlab.reduction.override import Override
-from jointlab.reduction.plateaus.slip import close_given_slip, close_slips, find_crossings, remeasured
-from jointlab.reduction.preparation.prepare import PRELOAD, Prepared
+from jointlab.reduction.plateaus.slip import Crossing, close_given_slip, close_slips, find_crossings, remeasured
+from jointlab.reduction.preparation.noise_only import is_noise, may_be_noise
+from jointlab.reduction.preparation.prepare import Prepared
 from jointlab.reduction.recipe import Recipe
 from jointlab.reduction.rise import STEPS, LoadingCurve
-from jointlab.reduction.series import Array, first, never_falling, spread
+from jointlab.reduction.series import first, never_falling, spread
 
+#: Where the diameter is unknown, this one, in mm, sets the scale of the window and of slip.
+NOMINAL_DIAMETER = 12.0
 #: A step back of up to this share of the travel is averaged with its neighbours; a longer one is bridged.
 JITTER = 0.005
 #: A curve has a toe when it starts this share of the linear portion's travel short of the line.
@@ -24,132 +30,128 @@ TOE = 0.05
 LATE_LOAD, LATEST_LOAD = 0.25, 0.8
 #: Near its peak a joint moves at least as far for a step of load as on the line. This share of that is a gauge at rest.
 STANDSTILL = 0.1
-#: A load that rises and fails travels twice its range, and stays on one side of zero. In a few samples of noise it
-#: travels this many times its range, or goes the other way by one part in this many of its peak.
-ZIGZAG = 3.2
-#: This many samples of noise come in rising order once in 120 times.
-STEADY_RISE = 5
 
 
 @dataclass(frozen=True, eq=False)
 class ClosedCurve:
-    """A curve with its slip gaps closed, in recorded displacement, and its linear portion if it has one."""
+    """A curve with its slip gaps closed, in recorded displacement, and its line if it has one."""
 
     curve: LoadingCurve
+    origin: Origin
     slips: tuple[Slip, ...] = ()
-    portion: LinearPortion | None = None
+    line: FittedLine | None = None
+    #: The automatic line, whether or not a window was prescribed.
+    automatic: FittedLine | None = None
+    #: The noise of one sample, as mm beside the line.
+    scatter: float = 0.0
     flags: tuple[str, ...] = ()
+
+    @classmethod
+    def without_line(cls, curve: LoadingCurve, *flags: str, slips: tuple[Slip, ...] = ()) -> "ClosedCurve":
+        start = curve.disp.item(0)
+        return cls(curve, Origin(start, start, 0.0), slips, flags=("no_line", *flags))
 
     @property
     def slides(self) -> tuple[Slip, ...]:
         """The gaps that are slip, not creep."""
         return tuple(slip for slip in self.slips if not slip.creep)
 
-    @property
-    def origin(self) -> float:
-        """Where the line meets zero load; without a line, where the curve starts."""
-        return self.portion.line.origin if self.portion else float(self.curve.disp[0])
-
     def from_origin(self) -> LoadingCurve:
-        """The curve in displacement from the origin, with the line standing in for the toe."""
-        curve = self.curve
-        if self.portion is None:
-            return replace(curve, disp=curve.disp - self.origin)
-        line = self.portion.line
-        low = max(line.low, 0.0)
-        start, joins = curve.rise.reaching(low), low / line.stiffness
-        disp = np.concatenate(([0.0, joins], np.maximum(curve.disp[start:] - line.origin, joins)))
-        return replace(curve, disp=disp, load=np.concatenate(([0.0, low], curve.load[start:])))
+        """The curve in displacement from the origin, with a straight run standing in for the toe."""
+        curve, origin = self.curve, self.origin
+        if self.line is None:
+            return replace(curve, disp=curve.disp - origin.disp)
+        start, joins = curve.rise.reaching(origin.joins_load), origin.joins_disp - origin.disp
+        disp = np.concatenate(([0.0, joins], np.maximum(curve.disp[start:] - origin.disp, joins)))
+        return replace(curve, disp=disp, load=np.concatenate(([0.0, origin.joins_load], curve.load[start:])))
 
 
-def close(prepared: Prepared, recipe: Recipe, override: Override) -> ClosedCurve:
+def close(
+    prepared: Prepared, recipe: Recipe, override: Override, diameter: float | None, hole_diameter: float | None
+) -> ClosedCurve:
     """Close any slip and find the line."""
+    curve = _loading_curve(prepared, diameter or NOMINAL_DIAMETER)
+    if is_noise(prepared):
+        return ClosedCurve.without_line(curve, "noise_only")
+    if curve.peak == 0 or curve.rise.levels[0] >= LATEST_LOAD * curve.rise.levels[-1]:
+        return ClosedCurve.without_line(curve)
+
+    flags = ["manual_slip"] if override.slip_mm or override.no_slip else []
+    elastic = elastic_range(curve)
+    crossings = []
+    if recipe.find_slip and not flags:
+        crossings = find_crossings(prepared, curve, elastic, hole_diameter if diameter else None)
+    second_rise = bool(crossings) and crossings[-1].second_rise
+    if second_rise:
+        del crossings[-1]
+    if not override.slip_mm:
+        curve, slips, portion = _without_plateaus(curve, crossings)
+    elif given := close_given_slip(curve, *override.slip_mm):
+        curve, slips = given
+        portion = _portion_of(curve, slips)
+    else:
+        return ClosedCurve.without_line(curve, "override_not_applied")
+    flags += {"creep" if slip.creep else "slip" for slip in slips}
+    flags += ["uncertain_slip"] * any(slip.doubtful for slip in slips)
+
+    automatic = line = portion.line if portion else None
+    if override.window_N or override.window_mm:
+        line = _given_line(curve, slips, override)
+        flags.append("manual_window" if line else "override_not_applied")
+    elif recipe.window and portion:
+        line = fit_line(curve.rise, *(fraction * curve.load.item(curve.peak) for fraction in recipe.window))
+    if line is None:
+        return ClosedCurve.without_line(curve, *flags, *["stuck_gauge"] * curve.gauge_is_stuck, slips=slips)
+
+    origin = _origin(curve, line, portion)
+    if portion and line is automatic:
+        bears = any(slip.bearing_load for slip in slips)
+        flags += ["stiffening"] if portion.stiffening else line_flags(curve, line, elastic.scatter, bears)
+    starts_late = curve.rise.levels[0] > LATE_LOAD * curve.rise.levels[-1]
+    raised = {
+        "toe": _has_toe(prepared, line, elastic),
+        # An envelope falls and rises again wherever one stroke was weak.
+        "second_rise": not prepared.cyclic and (second_rise or rises_again(curve, automatic or line)),
+        "may_be_noise": may_be_noise(prepared),
+        "uncertain_stiffness": starts_late and "manual_window" not in flags,
+        "stuck_gauge": _stops_before_peak(curve, line) and not curve.stiffens,
+    }
+    flags += [flag for flag, holds in raised.items() if holds]
+    return ClosedCurve(curve, origin, slips, line, automatic, elastic.scatter, tuple(flags))
+
+
+def _loading_curve(prepared: Prepared, diameter: float) -> LoadingCurve:
     tolerance = max(NOISE_SPAN * prepared.disp_noise, JITTER * spread(prepared.disp))
     disp = never_falling(prepared.disp, tolerance, prepared.record.retreat)
     loop = first(np.diff(prepared.index) > 1) if "loops_removed" in prepared.flags else None
     unloaded_at = None if loop is None else float(prepared.load[loop])
-    curve = LoadingCurve(disp, prepared.load, prepared.disp_noise, prepared.load_noise, unloaded_at)
-    if _is_noise(prepared):
-        return ClosedCurve(curve, flags=("no_line", "noise_only"))
-    if curve.peak == 0 or curve.rise.levels[0] >= LATEST_LOAD * curve.rise.levels[-1]:
-        return ClosedCurve(curve, flags=("no_line",))
-
-    flags = ["manual_slip"] if override.slip_mm or override.no_slip else []
-    slips: tuple[Slip, ...] = ()
-    if override.slip_mm:
-        given = close_given_slip(curve, *override.slip_mm)
-        if given is None:
-            return ClosedCurve(curve, flags=("no_line", "override_not_applied"))
-        curve, slips = given
-    portion = find_portion(curve)
-    if portion and recipe.find_slip and not flags and not prepared.cyclic:
-        curve, slips, portion = _without_plateaus(prepared, curve, portion)
-    if any(slip.creep for slip in slips):
-        flags.append("creep")
-    if not all(slip.creep for slip in slips):
-        ragged = portion and "ragged_curve" in portion.flags and not override.slip_mm
-        flags += ["slip", "uncertain_slip"] if ragged or any(slip.doubtful for slip in slips) else ["slip"]
-
-    if override.window_N or override.window_mm:
-        line = _given_line(curve, slips, override)
-        flags.append("manual_window" if line else "override_not_applied")
-        portion = LinearPortion.given(curve, line, portion) if line else None
-    elif recipe.window and portion:
-        low, high = (fraction * float(curve.load[curve.peak]) for fraction in recipe.window)
-        line = fit_line(curve.rise, low, high)
-        portion = LinearPortion.given(curve, line, portion) if line else None
-    if portion is None:
-        return ClosedCurve(curve, slips, None, (*flags, "no_line", *["stuck_gauge"] * is_stuck(curve)))
-    starts_late = curve.rise.levels[0] > LATE_LOAD * curve.rise.levels[-1]
-    raised = {
-        "toe": _has_toe(prepared, portion),
-        "may_be_noise": _may_be_noise(prepared),
-        "uncertain_stiffness": starts_late and "manual_window" not in flags,
-        "stuck_gauge": _stops_before_peak(curve, portion.line) and "stiffening" not in portion.flags,
-    }
-    return ClosedCurve(
-        curve, slips, portion, (*flags, *(flag for flag, holds in raised.items() if holds), *portion.flags)
-    )
+    return LoadingCurve(disp, prepared.load, prepared.disp_noise, prepared.load_noise, diameter, unloaded_at)
 
 
 def _without_plateaus(
-    prepared: Prepared, curve: LoadingCurve, portion: LinearPortion
+    curve: LoadingCurve, crossings: list[Crossing]
 ) -> tuple[LoadingCurve, tuple[Slip, ...], LinearPortion | None]:
     """Close the gaps roughly to see where the curve is straight, and then exactly, along that straight part."""
-    crossings = find_crossings(prepared, curve, portion)
-    if not crossings:
-        return curve, (), portion
     closed, slips = close_slips(curve, crossings)
-    found = find_portion(closed)
+    found = _portion_of(closed, slips)
     if found and (exact := [remeasured(crossing, curve.rise, found.line) for crossing in crossings]) != crossings:
         closed, slips = close_slips(curve, exact)
-        found = find_portion(closed)
+        found = _portion_of(closed, slips)
     return closed, slips, found
 
 
-def _is_noise(prepared: Prepared) -> bool:
-    """Whether the load spans no more than its own noise would; in a record too short to tell, whether it zigzags."""
-    load = prepared.record.load
-    if len(load) >= MIN_NOISE_POINTS:
-        return spread(load) < 1.5 * NOISE_SPAN * prepared.load_noise
-    zigzags = np.abs(np.diff(load)).sum() > ZIGZAG * np.ptp(load) or load.min() < -load.max() / ZIGZAG
-    return bool(zigzags) and not prepared.cyclic and not _is_loaded_once(load)
+def _portion_of(curve: LoadingCurve, slips: tuple[Slip, ...]) -> LinearPortion | None:
+    """The linear portion of a closed curve, on the side of each slip where it lies."""
+    above = max((slip.bearing_load for slip in slips), default=0.0)
+    return find_portion(curve, above, min((slip.elastic_load for slip in slips), default=np.inf))
 
 
-def _is_loaded_once(load: Array) -> bool:
-    """Whether the load starts from nothing and then stays on, as that of a joint with saw-teeth does."""
-    nothing = PRELOAD * load.max()
-    loaded = np.flatnonzero(load > nothing)
-    return bool(max(load[0], -load.min()) <= nothing and STEADY_RISE <= len(loaded) == loaded[-1] - loaded[0] + 1)
-
-
-def _may_be_noise(prepared: Prepared) -> bool:
-    """Whether a record too short to show its noise lacks both signs of a test: no load at first, or a steady rise."""
-    disp, load = prepared.record.disp, prepared.record.load
-    if len(load) >= MIN_NOISE_POINTS or abs(load[0]) <= PRELOAD * load.max():
-        return False
-    rising = (np.diff(load[:STEADY_RISE]) > 0) & (np.diff(disp[:STEADY_RISE]) >= 0)
-    return len(load) < STEADY_RISE or not rising.all()
+def _origin(curve: LoadingCurve, line: FittedLine, portion: LinearPortion | None) -> Origin:
+    """A prescribed line keeps the curve's own origin, unless it lies on a later branch or meets zero load later."""
+    if portion is None or line.low >= portion.line.high:
+        return Origin.of_line(line)
+    own = find_origin(curve, portion)
+    return own if own.disp >= line.origin or portion.stiffening else Origin.of_line(line)
 
 
 def _given_line(curve: LoadingCurve, slips: tuple[Slip, ...], override: Override) -> FittedLine | None:
@@ -171,7 +173,7 @@ def _stops_before_peak(curve: LoadingCurve, line: FittedLine) -> bool:
     return travel < STANDSTILL * tenth * rise.step_load / line.stiffness
 
 
-def _has_toe(prepared: Prepared, portion: LinearPortion) -> bool:
-    line, record = portion.line, prepared.record
+def _has_toe(prepared: Prepared, line: FittedLine, elastic: ElasticRange) -> bool:
+    record = prepared.record
     short = line.disp_at(float(record.load[0])) - float(record.disp[0])
-    return bool(short > max(TOE * line.travel, NOISE_SPAN / 2 * portion.scatter))
+    return bool(short > max(TOE * line.travel, NOISE_SPAN / 2 * elastic.scatter))

@@ -10,7 +10,7 @@ from jointlab.reduction import methods
 from jointlab.reduction.closed_curve import ClosedCurve
 from jointlab.reduction.construction import Construction, MarkedPoint, Polyline
 from jointlab.reduction.gaps import reopened, without_gaps
-from jointlab.reduction.line import FittedLine
+from jointlab.reduction.lines.fitted_line import FittedLine
 from jointlab.reduction.rise import LoadingCurve
 from jointlab.reduction.series import Array
 
@@ -49,8 +49,7 @@ class ConstructionNotes:
             opened += slip.length
 
     def _lines(self) -> Iterator[Polyline]:
-        if self.closed.portion:
-            line = self.closed.portion.line
+        if line := self.closed.line:
             if self.offset:
                 fraction, offset = self.offset
                 disp, load = self._straight(line, 0.0, OVERSHOOT * self.top)
@@ -70,29 +69,33 @@ class ConstructionNotes:
 
         def point(name: str, disp: float, load: float) -> MarkedPoint:
             label = name.replace("_", " ").capitalize()
-            return MarkedPoint(name, label, reopened(float(disp) + closed.origin, closed.slips), float(load))
+            return MarkedPoint(name, label, reopened(float(disp) + closed.origin.disp, closed.slips), float(load))
 
         yield point("peak", curve.disp[curve.peak], curve.load[curve.peak])
         if self.first_peak is not None and self.first_peak != curve.peak:
             yield point("first_peak", curve.disp.item(self.first_peak), curve.load.item(self.first_peak))
-        if closed.portion:
+        if closed.line:
             yield point("origin", 0.0, 0.0)
         if limit := self.proportional_limit:
-            yield point("proportional_limit", limit.disp - closed.origin, limit.load)
+            yield point("proportional_limit", limit.disp - closed.origin.disp, limit.load)
         # These two are drawn as they are reported, whichever method gave them.
         for name, load in (("yield", self.values["yield_load_N"]), ("ultimate", None)):
             if (reported := self.values[f"{name}_disp_mm"]) is not None:
-                disp = without_gaps(reported, closed.slips, closed.origin)
+                disp = without_gaps(reported, closed.slips, closed.origin.disp)
                 yield point(name, disp, float(np.interp(disp, curve.disp, curve.load)) if load is None else load)
 
     def _straight(self, line: FittedLine, low: float, high: float) -> tuple[Array, Array]:
         """The fitted line between two loads. It steps over each gap at that slip's load."""
-        load = np.array([low, high])
-        return self._opened(load / line.stiffness, load)
+        slips = self.closed.slips
+        crossed = [slip for slip in slips if low < slip.load < high and not slip.bearing_load]
+        below = sum(slip.length for slip in slips if slip.load <= low or slip.bearing_load)
+        load = np.array([low, *np.repeat([slip.load for slip in crossed], 2), high])
+        gaps = np.repeat(np.cumsum([below, *(slip.length for slip in crossed)]), 2)
+        return line.origin + load / line.stiffness + gaps, load
 
     def _opened(self, disp: Array, load: Array) -> tuple[Array, Array]:
         """A line in recorded displacement. Where it crosses a gap, it runs level along it."""
-        disp = disp + self.closed.origin
+        disp = disp + self.closed.origin.disp
         for slip in reversed(self.closed.slips):
             beyond = disp > slip.start
             at = np.flatnonzero(beyond[1:] != beyond[:-1])

@@ -1,5 +1,6 @@
 """The gaps that were closed in a curve, and displacements with and without them."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -14,6 +15,12 @@ class Slip:
     doubtful: bool = False
     #: The joint crept in a hold. Such a gap is closed like a slip's, but is not reported as one.
     creep: bool = False
+    #: The load at which it sets in, where the plateau then climbs.
+    onset: float | None = None
+    #: Where a bearing branch follows that is far softer than the stick before, the load at which it starts.
+    bearing_load: float = 0.0
+    #: Where the linear portion comes before it, and a softer branch after, the load at which that portion ends.
+    elastic_load: float = math.inf
 
 
 def reopened(disp: float, slips: Sequence[Slip], origin: float = 0.0) -> float:

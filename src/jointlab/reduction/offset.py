@@ -4,8 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from jointlab.reduction.line import FittedLine
-from jointlab.reduction.linear_portion import LinearPortion
+from jointlab.reduction.lines.fitted_line import FittedLine, fit_lines
 from jointlab.reduction.methods import Point
 from jointlab.reduction.noise import NOISE_SPAN, local_span
 from jointlab.reduction.rise import LoadingCurve
@@ -16,6 +15,12 @@ QUIET = 0.001
 #: A mean reaches no further each way than this share of the linear portion's samples, nor than half the offset,
 #: or it would round the knee off.
 WIDEST_MEAN = 0.3
+#: The share of the window that each rival line is fitted to.
+RIVAL_SHARE = 0.75
+#: A drop that is made good within this many diameters may be a blip, and not the joint's yield.
+SOON = 0.1
+#: A line that is fitted across a fall of this share of the load describes neither side of it.
+DEEP_DROP = 0.15
 
 
 @dataclass(frozen=True)
@@ -40,16 +45,15 @@ class Smoothed:
     half: int
 
 
-def smoothed(curve: LoadingCurve, portion: LinearPortion, offset: float) -> Smoothed:
+def smoothed(curve: LoadingCurve, line: FittedLine, rivals: list[FittedLine], offset: float) -> Smoothed:
     """The curve averaged just enough to quieten the load's noise, as far as any defensible offset line can meet it.
 
     A clean curve is left as it is.
     """
-    line = portion.line
     # No line is met later than where it passes the peak load, nor looked at before the top of its window.
     peak = curve.load.item(curve.peak)
-    furthest = max(line.disp_at(peak), largest(portion.rivals_at(peak))) + offset
-    highest = max(line.high, largest(portion.rivals[-1]))
+    furthest = max(one.disp_at(peak) for one in (line, *rivals)) + offset
+    highest = max(one.high for one in (line, *rivals))
     end = max(int(curve.disp.searchsorted(furthest, "right")), curve.rise.reaching(highest)) + 2
     reach = min(WIDEST_MEAN, offset / line.travel / 2) * curve.readings(line.low, line.high, line.travel)
     if curve.sparse:  # its samples may lie much further apart past the knee than on the line
@@ -78,18 +82,32 @@ def offset_yield(curve: LoadingCurve, smooth: Smoothed, line: FittedLine, offset
     return OffsetYield(point, is_peak=False, met=True)
 
 
-def yield_range(
-    curve: LoadingCurve, smooth: Smoothed, portion: LinearPortion, offset: float, chosen: float
-) -> tuple[float, float]:
-    """The lowest and highest yield load over the defensible lines, the `chosen` load among them."""
-    loads = [offset_yield(curve, smooth, line, offset).point.load for line in portion.outermost_at(chosen)]
-    return min(chosen, *loads), max(chosen, *loads)
+def rival_lines(curve: LoadingCurve, line: FittedLine) -> list[FittedLine]:
+    """Other defensible lines: those through the lower and the upper part of this one's window."""
+    part = RIVAL_SHARE * (line.high - line.low)
+    return fit_lines(curve.rise, (line.low, line.low + part), (line.high - part, line.high))
 
 
-def proportional_limit(curve: LoadingCurve, portion: LinearPortion, tolerance: float, until: Point) -> Point | None:
-    """Where the curve falls below the line by `tolerance` for good, at the latest at the point `until`."""
-    line = portion.line
-    noise = portion.scatter * line.stiffness
+def rests_on_blip(curve: LoadingCurve, found: OffsetYield, drop: float) -> bool:
+    """Whether the yield is a peak whose fall by the fraction `drop` is soon made good, or its line spans a deep one."""
+    point = found.point
+    start, end = curve.rise.reaching(point.load / 4), int(curve.disp.searchsorted(point.disp))
+    deep = (1 - DEEP_DROP) * curve.highest[start:end] - NOISE_SPAN * curve.load_noise
+    if np.count_nonzero(curve.load[start:end] < deep):
+        return True
+    load = curve.load[end : curve.disp.searchsorted(point.disp + SOON * curve.diameter, "right")]
+    fallen = first(load < (1 - drop) * point.load)
+    return found.is_peak and fallen is not None and largest(load[fallen:]) > point.load
+
+
+def proportional_limit(
+    curve: LoadingCurve, line: FittedLine, scatter: float, tolerance: float, until: Point
+) -> Point | None:
+    """Where the curve falls below the line by `tolerance` for good, at the latest at the point `until`.
+
+    `scatter` is the noise of one sample, in mm beside the line.
+    """
+    noise = scatter * line.stiffness
     start = max(curve.rise.reaching((line.low + line.high) / 2) - 1, 0)
     lag = 1 + int(curve.readings(line.low, line.high, line.travel)) // 20
     # Once the line, less the tolerance, is clear above the peak, the curve has left it for good.

@@ -13,12 +13,13 @@ from jointlab.reduction.ab_fit import even_sample, fit_ab
 from jointlab.reduction.arguments import checked_diameter, checked_record
 from jointlab.reduction.catalogue import sorted_flags
 from jointlab.reduction.closed_curve import ClosedCurve, close
+from jointlab.reduction.directions import other_envelope_values
 from jointlab.reduction.drawing import ConstructionNotes
 from jointlab.reduction.gaps import reopened
 from jointlab.reduction.laws import fit_laws, law_results
-from jointlab.reduction.linear_portion import LinearPortion
+from jointlab.reduction.lines.fitted_line import FittedLine
 from jointlab.reduction.methods import METHODS, MethodInput, Point
-from jointlab.reduction.offset import offset_yield, proportional_limit, smoothed, yield_range
+from jointlab.reduction.offset import offset_yield, proportional_limit, rests_on_blip, rival_lines, smoothed
 from jointlab.reduction.outcome import Reduction
 from jointlab.reduction.override import Override
 from jointlab.reduction.preparation.prepare import Prepared, prepare
@@ -26,10 +27,10 @@ from jointlab.reduction.rate import rate_flags
 from jointlab.reduction.recipe import DEFAULT_RECIPE, Recipe
 from jointlab.reduction.rise import LoadingCurve
 from jointlab.reduction.series import Array
-from jointlab.results import RESULTS
+from jointlab.results import RESULTS, WINDOW_RESULTS
 
 #: Raise this with any change that moves a result, so that stored results are known to be stale.
-ALGORITHM_VERSION = 2
+ALGORITHM_VERSION = 3
 
 _NO_OVERRIDE = Override()
 
@@ -52,25 +53,36 @@ def reduce_curve(
     (10.0, 16.3529, 20.0)
     """
     fields = fields or {}
-    diameter = checked_diameter(fields.get("diameter"))
     prepared = prepare(checked_record(disp, load, time), recipe, override)
+    reduction = _reduce_prepared(prepared, fields, recipe, override)
+    if prepared.cyclic:
+        reduction.values.update(prepared.cyclic.values)
+        # The engineer's window and slip were placed on the main direction's envelope.
+        reduction.values.update(
+            other_envelope_values(prepared, lambda other: _reduce_prepared(other, fields, recipe, _NO_OVERRIDE).values)
+        )
+    return reduction
+
+
+def _reduce_prepared(
+    prepared: Prepared, fields: Mapping[str, Value | None], recipe: Recipe, override: Override
+) -> Reduction:
+    diameter, hole_diameter = (checked_diameter(fields.get(name)) for name in ("diameter", "hole_diameter"))
     values: dict[str, float | None] = dict.fromkeys(_columns(recipe.method, tuple(recipe.laws)))
     if prepared.is_empty:
         return Reduction(values, *sorted_flags(prepared.flags), prepared)
 
-    closed = close(prepared, recipe, override)
+    closed = close(prepared, recipe, override, diameter, hole_diameter)
     curve = closed.from_origin()
-    work = _Work(
-        recipe, closed, curve, ConstructionNotes(closed, curve, values), values, [*prepared.flags, *closed.flags]
-    )
+    notes = ConstructionNotes(closed, curve, values)
+    work = _Work(recipe, closed, curve, notes, values, [*prepared.flags, *closed.flags])
     _read_peaks(work)
     offset_point = sample = None
-    if closed.portion:
-        offset_point = _construct_yield(work, closed.portion, diameter)
+    if closed.line:
+        offset_point = _construct_yield(work, closed.line, diameter)
         _read_ultimate(work)
         sample = _fit_laws(work)
     _apply_method(work, prepared, offset_point, fields)
-    values.update(prepared.cyclic.values if prepared.cyclic else {})
     work.flags += rate_flags(prepared, recipe)
     plain = {name: float(v) if v is not None and math.isfinite(v) else None for name, v in values.items()}
     return Reduction(plain, *sorted_flags(work.flags), prepared, work.drawing.construction, sample, prepared.cyclic)
@@ -78,7 +90,7 @@ def reduce_curve(
 
 @cache
 def _columns(method: str, laws: tuple[str, ...]) -> tuple[str, ...]:
-    return tuple(result.column for result in (*RESULTS, *METHODS[method].results, *law_results(laws)))
+    return tuple(result.column for result in (*RESULTS, *WINDOW_RESULTS, *METHODS[method].results, *law_results(laws)))
 
 
 @dataclass
@@ -94,7 +106,7 @@ class _Work:
 
     def reported(self, disp: float) -> float:
         """A displacement of `curve` with the slip added back."""
-        return reopened(disp, self.closed.slips, self.closed.origin)
+        return reopened(disp, self.closed.slips, self.closed.origin.disp)
 
 
 def _read_peaks(work: _Work) -> None:
@@ -106,29 +118,35 @@ def _read_peaks(work: _Work) -> None:
     if peaks.ends_rising(curve):
         work.flags.append("ends_rising")
     if slips:
-        work.values.update(slip_load_N=slips[0].load, slip_length_mm=sum(slip.length for slip in slips))
-    if work.closed.portion:
+        work.values.update(
+            slip_load_N=slips[0].onset or slips[0].load, slip_length_mm=sum(slip.length for slip in slips)
+        )
+    if work.closed.line:
         work.values["peak_disp_mm"] = work.reported(float(curve.disp[curve.peak]))
         work.values["limit_load_N"] = peaks.highest_up_to(curve, work.recipe.limit_disp_mm)
 
 
-def _construct_yield(work: _Work, portion: LinearPortion, diameter: float | None) -> Point | None:
+def _construct_yield(work: _Work, line: FittedLine, diameter: float | None) -> Point | None:
     """The line, the proportional limit and the offset yield, which is returned in displacement from the origin."""
-    recipe, curve, line = work.recipe, work.closed.curve, portion.line
-    work.values.update(stiffness_N_per_mm=line.stiffness, origin_mm=line.origin)
+    recipe, curve, origin = work.recipe, work.closed.curve, work.closed.origin.disp
+    work.values.update(stiffness_N_per_mm=line.stiffness, origin_mm=origin)
+    work.values.update(window_low_N=line.low, window_high_N=line.high)
     offset_counts = not METHODS[recipe.method].defines_yield
     until = Point(float(curve.disp[curve.peak]), float(curve.load[curve.peak]))
     if diameter is not None:
         offset = recipe.offset_fraction * diameter
-        smooth = smoothed(curve, portion, offset)
+        rivals = rival_lines(curve, work.closed.automatic or line)
+        smooth = smoothed(curve, line, rivals, offset)
         found = offset_yield(curve, smooth, line, offset)
         until = found.point
         if offset_counts:
-            low, high = yield_range(curve, smooth, portion, offset, until.load)
-            work.values.update(yield_load_N=until.load, yield_disp_mm=work.reported(until.disp - line.origin))
+            loads = [until.load, *(offset_yield(curve, smooth, rival, offset).point.load for rival in rivals)]
+            low, high = min(loads), max(loads)
+            work.values.update(yield_load_N=until.load, yield_disp_mm=work.reported(until.disp - origin))
             work.values.update(yield_low_N=low, yield_high_N=high)
             raised_flags = {
                 "yield_is_peak": found.is_peak,
+                "yield_on_blip": rests_on_blip(curve, found, recipe.first_peak_drop),
                 "stopped_early": not found.met and "ends_rising" in work.flags,
                 "wide_yield_range": high - low > recipe.wide_yield_range * until.load
                 and "manual_window" not in work.flags,
@@ -139,12 +157,12 @@ def _construct_yield(work: _Work, portion: LinearPortion, diameter: float | None
         work.flags.append("no_diameter")
     work.drawing.top = until.load
 
-    if limit := proportional_limit(curve, portion, recipe.proportional_tolerance, until):
+    if limit := proportional_limit(curve, line, work.closed.scatter, recipe.proportional_tolerance, until):
         work.values["proportional_limit_N"] = limit.load
         work.drawing.proportional_limit = limit
     else:
         work.flags.append("no_proportional_limit")
-    return None if diameter is None else Point(until.disp - line.origin, until.load)
+    return None if diameter is None else Point(until.disp - origin, until.load)
 
 
 def _read_ultimate(work: _Work) -> None:
@@ -186,9 +204,10 @@ def _apply_method(
         stiffness=work.values["stiffness_N_per_mm"],
         offset_yield=offset_point,
         limit_load=work.values["limit_load_N"],
-        origin=closed.origin,
+        origin=closed.origin.disp,
         record_disp=record.disp,
         record_load=record.load,
+        line_origin=closed.line.origin - closed.origin.disp if closed.line else 0.0,
         slips=closed.slips,
         cyclic=prepared.cyclic is not None,
         ultimate_fraction=work.recipe.ultimate_fraction,

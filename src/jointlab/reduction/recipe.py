@@ -1,4 +1,4 @@
-"""The recipe: every constant that the results depend on, and its TOML file."""
+"""The recipe: the choices that a user makes about the reduction, and its TOML file."""
 
 import difflib
 import hashlib
@@ -96,7 +96,7 @@ class Recipe:
     @property
     def fields_used(self) -> tuple[str, ...]:
         """The specimen fields that results made with this recipe depend on."""
-        return tuple(dict.fromkeys(("diameter", *METHODS[self.method].fields)))
+        return tuple(dict.fromkeys(("diameter", "hole_diameter", *METHODS[self.method].fields)))
 
     def to_toml(self) -> str:
         """The whole recipe as a commented TOML file, which `parse_recipe` reads back."""

@@ -4,7 +4,8 @@ Samples crowd where a joint is soft and thin out where it is stiff. Cutting the 
 gives every part of it the weight that it has on the plot, whatever the rate of sampling.
 """
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -14,6 +15,12 @@ from jointlab.reduction.series import Array, evenly_spaced, highest_so_far, neve
 
 #: Steps of load. An elastic range of a tenth of the peak still spans eight of them.
 STEPS = 80
+#: A gauge that has moved less than this many diameters has not moved; if so up to this share of the rise, it is stuck.
+MIN_TRAVEL, STUCK_SHARE = 1e-4, 0.25
+#: A curve stiffens throughout when each quarter of its rise is steeper than the last by this share, noise aside.
+STIFFENING = 0.01
+#: A loop under the first share of the peak only beds the joint in. A line starts below the second share of any other.
+BEDDING_IN, BEFORE_LOOP = 0.25, 2 / 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +31,8 @@ class LoadingCurve:
     load: Array
     disp_noise: float
     load_noise: float
+    #: The fastener's, which is the scale of every length that the reduction judges.
+    diameter: float
     #: The load from which the joint was first unloaded, if it was.
     unloaded_at: float | None = None
 
@@ -47,13 +56,61 @@ class LoadingCurve:
         """Whether each sample is a point of the curve in its own right, however unevenly they lie."""
         return is_sparse(self.disp)
 
+    @property
+    def least_travel(self) -> float:
+        return MIN_TRAVEL * self.diameter
+
+    @property
+    def first_loading_up_to(self) -> float:
+        """The highest load at which a line may start: well before any loop, since reloading is stiffer."""
+        if self.unloaded_at is None or self.unloaded_at < BEDDING_IN * self.load.item(self.peak):
+            return math.inf
+        return BEFORE_LOOP * self.unloaded_at
+
+    @property
+    def readings_per_mm(self) -> float:
+        """The record's mean pace."""
+        return len(self.disp) / max(self.disp.item(-1) - self.disp.item(0), self.least_travel)
+
+    @property
+    def gauge_is_stuck(self) -> bool:
+        """Whether the gauge stands still, noise aside, until the load is high."""
+        steps = self.rise.steps
+        return bool(
+            steps[int(STUCK_SHARE * STEPS)] - steps[0] <= self.least_travel
+            or steps[STEPS // 2] - steps[STEPS // 10] <= self.disp_noise / 2
+        )
+
+    @cached_property
+    def stiffens(self) -> bool:
+        """Whether the curve grows steeper all the way up. Then its start is no toe, for no straight part follows."""
+        rise, size = self.rise, STEPS // 4
+        ends = rise.steps[[0, size - 1, size, 2 * size - 1]].tolist()
+        if ends[1] - ends[0] <= ends[3] - ends[2]:
+            return False
+        centred = np.arange(size) - (size - 1) / 2
+        slopes = rise.steps.reshape(4, size).dot(centred) / centred.dot(centred)
+        gains = slopes[:-1] * (1 - STIFFENING) - slopes[1:]
+        if not gains.min() > 0:
+            return False
+        noise = np.hypot(self.disp_noise, self.load_noise * slopes[1] / rise.step_load)
+        chance = 4 * noise * (STEPS / len(rise.load) / centred.dot(centred)) ** 0.5
+        return bool(gains.min() > chance)
+
+    def above(self, load: float) -> "LoadingCurve":
+        """The curve from where it reaches this load, which then counts as zero."""
+        if not load:
+            return self
+        start = min(self.rise.reaching(load), self.peak - 1)
+        return replace(self, disp=self.disp[start:], load=self.load[start:] - load, unloaded_at=None)
+
     def readings(self, low: float, high: float, travel: float) -> float:
         """How many independent readings lie between two loads that are `travel` mm apart.
 
         Points that an export has interpolated are not readings, so the record's mean pace sets a limit.
         """
         counted = self.rise.reaching(high) - self.rise.reaching(low) + 1
-        return float(min(counted, travel / (self.disp[-1] - self.disp[0]) * len(self.disp)))
+        return float(min(counted, travel * self.readings_per_mm))
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,11 +144,11 @@ class Rise:
         return min(int(self.load.searchsorted(load)), len(self.load) - 1)
 
     def mean_disp(self, levels: Array) -> Array:
-        """The mean displacement between each pair of successive loads, which lie within the rise."""
+        """The mean displacement between each pair of successive loads, which lie within the rise; row by row."""
         before = self.load[1:-1].searchsorted(levels)
         after, disp, load, start = before + 1, self.disp[before], self.load[before], self.disp.item(0)
         climb, whole = levels - load, self.load[after] - load
         whole[whole <= 0] = 1.0
         mean = disp - start + climb / whole * (self.disp[after] - disp) * 0.5
         area = self._area[before] + climb * mean
-        return np.asarray(start + (area[1:] - area[:-1]) / (levels[1:] - levels[:-1]))
+        return np.asarray(start + (area[..., 1:] - area[..., :-1]) / (levels[..., 1:] - levels[..., :-1]))

@@ -64,12 +64,28 @@ def running_sum(values: Array) -> Array:
 
 def highest_so_far(values: Array) -> Array:
     """The running maximum."""
-    return np.maximum.accumulate(values)
+    if len(values) < 1000 or values.dtype != np.float64:
+        return np.maximum.accumulate(values)
+    # From zero up, floats are in the order of their bits, and integers accumulate five times as fast.
+    bits = np.maximum.accumulate(values.view(np.int64))
+    highest, negative = bits.view(np.float64), int(bits.searchsorted(0))
+    np.maximum.accumulate(values[:negative], out=highest[:negative])
+    return highest
 
 
 def deepest_fall(values: Array) -> float:
     """The furthest that the series falls below its highest so far."""
     return largest(highest_so_far(values) - values) if np.count_nonzero(values[1:] < values[:-1]) else 0.0
+
+
+def dips(values: Array, depth: float) -> NDArray[np.intp]:
+    """Where the series falls more than `depth` below its highest so far: rows of that high point and its regaining."""
+    below = highest_so_far(values) - values
+    if not largest(below) > depth:
+        return np.empty((0, 2), np.intp)
+    highs = (below == 0).nonzero()[0]
+    deep = (np.maximum.reduceat(below, highs)[:-1] > depth).nonzero()[0]
+    return np.array((highs[deep], highs[deep + 1])).T
 
 
 def never_falling(values: Array, tolerance: float, deepest: float = np.inf) -> Array:

@@ -2,17 +2,21 @@
 
 import hashlib
 import json
+from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
+from statistics import median
 from typing import Any, NamedTuple
 
-from sqlalchemy import select
+from sqlalchemy import ColumnElement, FromClause, select
 
 from jointlab.results import RESULTS
 from jointlab.store.column_types import now, pack_words, storable
 from jointlab.store.database import Transaction, insert_all
-from jointlab.store.schema import jobs, latest_results, recipes, results
+from jointlab.store.schema import jobs, latest_results, recipes, results, specimens
 
+#: How far a yield, as a share of the peak, may lie from its configuration's median, as a fraction of that.
+ODD_DEVIATION = 0.3
 _CORE_COLUMNS = {result.column for result in RESULTS}
 
 
@@ -144,3 +148,27 @@ def history_of(tx: Transaction, specimen_id: int) -> list[dict[str, Any]]:
     rows = tx.execute(statement).all()
     values = values_of(tx, [row.id for row in rows])
     return [row._asdict() | values[row.id] for row in rows]
+
+
+def odd_replicates(tx: Transaction, source: FromClause, counted: ColumnElement[bool]) -> list[int]:
+    """The ids of the odd specimens. `source` joins each specimen to its result; only the `counted` are compared.
+
+    That depends on the group, so it is never stored. A line that an engineer drew counts, but is not questioned.
+    """
+    statement = select(
+        specimens.c.id,
+        specimens.c.configuration_id,
+        results.c.yield_load / results.c.peak_load,
+        results.c.flags.contains("manual_window"),
+    )
+    has_share = results.c.yield_load.is_not(None) & (results.c.peak_load > 0)
+    rows = tx.execute(statement.select_from(source).where(counted, has_share)).all()
+    shares = defaultdict(list)
+    for _, configuration, share, _ in rows:
+        shares[configuration].append(share)
+    medians = {group: median(values) for group, values in shares.items()}
+    return [
+        specimen
+        for specimen, configuration, share, manual in rows
+        if not manual and abs(share - medians[configuration]) > ODD_DEVIATION * medians[configuration]
+    ]

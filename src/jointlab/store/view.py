@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cache, partial
 from typing import Any
 
 from sqlalchemy import (
@@ -11,6 +12,7 @@ from sqlalchemy import (
     Select,
     Text,
     and_,
+    bindparam,
     case,
     exists,
     false,
@@ -28,6 +30,7 @@ from jointlab.store import overrides as override_rows
 from jointlab.store.conditions import Condition, any_of, matches
 from jointlab.store.curves import IN_USE
 from jointlab.store.database import Transaction
+from jointlab.store.results import odd_replicates
 from jointlab.store.schema import (
     campaigns,
     configurations,
@@ -65,6 +68,8 @@ REPORTED: tuple[Field, ...] = tuple(
 DESCRIPTIVE: tuple[Field, ...] = (CAMPAIGN, SPECIMEN, CONFIGURATION, *SPECIMEN_FIELDS, FAILURE_MODES, *RATIOS)
 
 _ROWS_AT_ONCE = 1000
+_IN_FORCE = and_(overrides.c.specimen_id == specimens.c.id, overrides.c.ended_at.is_(None))
+_EXCLUDED = exists().where(_IN_FORCE, overrides.c.kind == "exclude")
 
 
 @dataclass(frozen=True)
@@ -103,7 +108,11 @@ class SpecimenView:
             )
             .outerjoin(results, results.c.id == latest_results.c.result_id)
         )
-        self._sql = _descriptive_columns() | _result_columns() | _status_columns(recipe_name, algorithm_version)
+        counted = and_(specimens.c.removed_at.is_(None), curves.c.id.is_not(None), ~_EXCLUDED)
+        # Looked up once, by the first statement that reads the flags.
+        find_odd = cache(partial(odd_replicates, tx, self._source, counted))
+        odd = specimens.c.id.in_(bindparam(None, callable_=find_odd, expanding=True, literal_execute=True))
+        self._sql = _descriptive_columns() | _result_columns() | _status_columns(recipe_name, algorithm_version, odd)
         self._sql |= {field.column: results.c.method_results[field.column].as_float() for field in method_results}
         declared = (*DESCRIPTIVE, *RESULTS, *method_results, *REPORTED, *STATUS, ID)
         taken = {name.lower() for name in self._sql} | {field.name.lower() for field in declared}
@@ -204,13 +213,13 @@ def _result_columns() -> dict[str, ColumnElement[Any]]:
     return columns
 
 
-def _status_columns(recipe_name: str, algorithm_version: int) -> dict[str, ColumnElement[Any]]:
+def _status_columns(
+    recipe_name: str, algorithm_version: int, odd: ColumnElement[bool]
+) -> dict[str, ColumnElement[Any]]:
     no_curve, not_fitted = curves.c.id.is_(None), results.c.id.is_(None)
     outdated = or_(
         latest_results.c.specimen_revision != specimens.c.revision, results.c.algorithm_version != algorithm_version
     )
-    in_force = and_(overrides.c.specimen_id == specimens.c.id, overrides.c.ended_at.is_(None))
-    excluded = exists().where(in_force, overrides.c.kind == "exclude")
     standing = case(
         (and_(no_curve, reported_values.c.specimen_id.is_not(None)), "reported "),
         (no_curve, "no_curve "),
@@ -221,12 +230,13 @@ def _status_columns(recipe_name: str, algorithm_version: int) -> dict[str, Colum
     return {
         "flags": type_coerce(standing, Text)
         + func.coalesce(results.c.flags, "")
-        + case((excluded, "excluded "), else_=""),
-        "needs_review": type_coerce(and_(func.coalesce(results.c.needs_review, false()), ~excluded), Boolean),
+        + case((odd, "odd_replicate "), else_="")
+        + case((_EXCLUDED, "excluded "), else_=""),
+        "needs_review": type_coerce(and_(func.coalesce(results.c.needs_review, false()) | odd, ~_EXCLUDED), Boolean),
         "stale": type_coerce(and_(~no_curve, or_(not_fitted, outdated)), Boolean),
-        "excluded": type_coerce(excluded, Boolean),
+        "excluded": type_coerce(_EXCLUDED, Boolean),
         # For filters; the rows get the full text.
-        "overrides": select(func.aggregate_strings(overrides.c.kind, " ")).where(in_force).scalar_subquery(),
+        "overrides": select(func.aggregate_strings(overrides.c.kind, " ")).where(_IN_FORCE).scalar_subquery(),
         "recipe": literal(recipe_name, Text) + "",
         "algorithm_version": results.c.algorithm_version,
         "file": curves.c.file_name,

@@ -17,8 +17,8 @@ Finish = Callable[[Array, Array, Array, float], tuple[float, float, Array, float
 
 #: A curve bows from its chord by c/8 of the end load. Under 1%, only the product A·B means anything.
 NEARLY_STRAIGHT_RATE = 0.08
-#: Secants settle the bend this closely in about five steps; only rounding on an exact fit keeps them going.
-BEND_TOLERANCE, MAX_SECANTS = 1e-11, 30
+#: After a secant step this short the next would be under 1e-11. Only rounding on an exact fit keeps them going.
+BEND_TOLERANCE, MAX_SECANTS = 1e-7, 30
 
 
 @dataclass(frozen=True)

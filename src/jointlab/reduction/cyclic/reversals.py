@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from jointlab.reduction.series import Array, highest_so_far, largest, spread
+from jointlab.reduction.series import Array, highest_so_far, largest, median, spread
 
 #: White noise of a million samples spans about ten standard deviations.
 NOISE_SPAN = 10.0
@@ -24,8 +24,12 @@ UNLOADING_SLOPE, PAST_CORNER = 4.0, 0.1
 MIN_RELOADINGS = 3
 #: A record is reversed when load and displacement both reach this share of the main direction's in the other.
 REVERSED = 0.2
+#: There, a step back by under this share of the stroke that it interrupts is no cycle.
+SMALL_REVERSAL = 0.2
 #: In a cyclic test the load follows nearly every leg; in noise it follows half of them.
 MIN_FOLLOWING = 0.75
+#: A record of turning points mostly strides this share of its range, and travels that range this many times.
+LONG_STRIDE, MIN_CROSSINGS = 0.02, 4.0
 
 
 def cyclic_turns(disp: Array, load: Array, furthest_back: float) -> list[int] | None:
@@ -35,7 +39,8 @@ def cyclic_turns(disp: Array, load: Array, furthest_back: float) -> list[int] | 
     travel = spread(disp)
     if not furthest_back > MIN_RETREAT * travel > 0:
         return None
-    retreat = min(max(NOISE_SPAN * _noise(disp), MIN_RETREAT * travel), MAX_NOISE * travel)
+    noise = 0.0 if zigzags_in_step(disp, load, furthest_back) else _noise(disp)
+    retreat = min(max(NOISE_SPAN * noise, MIN_RETREAT * travel), MAX_NOISE * travel)
     turns = _extremes(disp, retreat) if furthest_back > retreat else []
     if len(turns) < 4:
         return None
@@ -81,7 +86,32 @@ def cyclic_turns(disp: Array, load: Array, furthest_back: float) -> list[int] | 
         load[start : end + 1].min() < -REVERSED * peak and disp[end] - disp[0] < -REVERSED * (disp.max() - disp[0])
         for start, end in legs[:-1]
     )
-    return strokes if reloadings >= MIN_RELOADINGS or reversed_ else None
+    if reversed_:
+        return _without_small_reversals(disp - disp[0], strokes)
+    return strokes if reloadings >= MIN_RELOADINGS else None
+
+
+def zigzags_in_step(disp: Array, load: Array, furthest_back: float) -> bool:
+    """Whether a record crosses its range again and again in long strides, with the load going the same way."""
+    if len(disp) < 5 or not furthest_back > spread(disp) / 2:
+        return False
+    strides = disp[1:] - disp[:-1]
+    if median(np.abs(strides)) < LONG_STRIDE * spread(disp) or np.abs(strides).sum() < MIN_CROSSINGS * spread(disp):
+        return False
+    return bool(abs(np.sign(strides * np.diff(load)).mean()) > MIN_FOLLOWING)
+
+
+def _without_small_reversals(disp: Array, turns: list[int]) -> list[int]:
+    """The turns of a reversed-cyclic record, less each short step back within a stroke, on one side of the start."""
+    kept: list[int] = []
+    for turn in turns:
+        kept.append(turn)
+        if len(kept) >= 4:
+            start, top, back, end = disp[kept[-4:]].tolist()
+            inner, outer = abs(back - top), (abs(top - start), abs(end - back))
+            if top * back > 0 and inner <= min(outer) and inner < SMALL_REVERSAL * max(outer):
+                del kept[-3:-1]
+    return kept
 
 
 def _corner(disp: Array, load: Array, start: int, end: int, peak: float) -> int:

@@ -47,6 +47,7 @@ def _offset_yield(test: MethodInput, offset: float) -> MethodOutput:
     trace = trace_of(test)
     if trace is None or test.stiffness is None:
         return NO_YIELD
+    offset += test.line_origin
     line = StraightLine(test.stiffness, -test.stiffness * offset)
     meeting = first_reach(trace.disp - trace.load / test.stiffness, offset, trace.disp)
     point = Point(0.0, 0.0) if meeting is None else line.at(meeting)

@@ -41,7 +41,7 @@ class MethodInput:
     #: The load is not smoothed, so its maximum is the peak load.
     disp: Array
     load: Array
-    #: Slope of the line, which passes through (0, 0), in N/mm. None when there is no usable line.
+    #: Slope of the line, in N/mm. None when there is no usable line.
     stiffness: float | None
     #: The offset yield in closed displacement. None without a line or a diameter.
     offset_yield: Point | None
@@ -52,6 +52,8 @@ class MethodInput:
     #: Every sample in the order of the test, in recorded displacement: spikes are out, toe, loops and holds are in.
     record_disp: Array
     record_load: Array
+    #: The closed displacement at which the line meets zero load: below zero where it is a chord of a rounded curve.
+    line_origin: float = 0.0
     #: The gaps that were closed, in recorded displacement.
     slips: tuple[Slip, ...] = ()
     #: Whether `disp` and `load` are the envelope of a cyclic record.

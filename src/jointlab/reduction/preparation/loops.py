@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from jointlab.reduction.noise import NOISE_SPAN
-from jointlab.reduction.series import Array, first, highest_so_far, largest, last, moving_mean, smallest
+from jointlab.reduction.series import Array, dips, first, last, moving_mean, smallest
 
 #: An unloading sheds at least this share of the peak; on the way up, of its own load or a quarter of the peak.
 #: Less could not pass for the drop after a first peak.
@@ -26,14 +26,14 @@ def in_loops(disp: Array, load: Array, disp_noise: float, load_noise: float, fur
     noise_fall = 1.5 * NOISE_SPAN * load_noise
     looped = np.zeros(len(load), bool)
     # Up to the peak a loop shows best in the load, since a stiff joint hardly moves back.
-    for start, end in _dips(load[: peak + 1], max(noise_fall, MIN_UNLOADING * load[peak] / 4)).tolist():
+    for start, end in dips(load[: peak + 1], max(noise_fall, MIN_UNLOADING * load[peak] / 4)).tolist():
         least_fall = max(noise_fall, MIN_UNLOADING * load[start])
         stays_down = np.count_nonzero(load[start:end] < load[start] - least_fall) / (end - start) >= MIN_TIME_DOWN
         if stays_down and _is_unloading(disp[: end + 1], load[: end + 1], start, disp_noise):
             looped[start + 1 : end] = True
     # A damaged joint need not regain its load, but the displacement is regained.
     least_fall = max(noise_fall, MIN_UNLOADING * load[peak])
-    if furthest_back > NOISE_SPAN * disp_noise and len(retreats := _dips(disp, NOISE_SPAN * disp_noise)):
+    if furthest_back > NOISE_SPAN * disp_noise and len(retreats := dips(disp, NOISE_SPAN * disp_noise)):
         lowest = np.minimum.reduceat(load, retreats.ravel())[::2]
         for start, end in retreats[load[retreats].min(axis=1) - lowest > least_fall].tolist():
             turn = start + int(disp[start:end].argmin())
@@ -63,16 +63,6 @@ def return_start(disp: Array, load: Array, disp_noise: float, load_noise: float)
     if not springs_back and load[near[held]] - load[turn] < SUDDEN / 2 * load[near[held]]:
         start = int(near[held]) + 1
     return start if start < len(disp) else None
-
-
-def _dips(values: Array, depth: float) -> NDArray[np.intp]:
-    """Where the series falls more than `depth` below its highest so far: rows of that high point and its regaining."""
-    below = highest_so_far(values) - values
-    if not largest(below) > depth:
-        return np.empty((0, 2), np.intp)
-    highs = (below == 0).nonzero()[0]
-    deep = (np.maximum.reduceat(below, highs)[:-1] > depth).nonzero()[0]
-    return np.array((highs[deep], highs[deep + 1])).T
 
 
 def _is_unloading(disp: Array, load: Array, start: int, disp_noise: float) -> bool:

@@ -7,12 +7,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 from jointlab.reduction.cyclic import CyclicRecord, find_cycles
+from jointlab.reduction.cyclic.reversals import zigzags_in_step
 from jointlab.reduction.noise import NOISE_SPAN, curve_noise, noise
 from jointlab.reduction.override import Override
+from jointlab.reduction.preparation.gauge_faults import (
+    closing_zeros,
+    held_at_rupture,
+    jumps_back,
+    leaps_ahead,
+    runs_out_of_travel,
+)
 from jointlab.reduction.preparation.loops import MIN_UNLOADING, in_loops, return_start
 from jointlab.reduction.preparation.spikes import find_spikes
 from jointlab.reduction.recipe import Recipe
-from jointlab.reduction.series import Array, deepest_fall, first, highest_so_far, largest, last, median, spread
+from jointlab.reduction.series import Array, deepest_fall, first, largest, last, median, spread
 
 MIN_POINTS = 3
 #: No test reads this much in N or mm; loggers write such numbers for an overload or an open channel.
@@ -23,8 +31,8 @@ SURELY_LOADED = 0.05
 IDLE_BAND = 0.001
 #: A starting load above this share of the peak is worth knowing about.
 PRELOAD = 0.02
-#: A step back by this share of the travel, under load, is not jitter.
-GAUGE_JUMP = 0.1
+#: A load that rests over this share of the travel to half the peak is not the joint's.
+FREE_TRAVEL = 0.15
 #: This share of a record, in samples and in travel, could hide its knee or its peak.
 LONG_STRETCH = 0.02
 
@@ -40,7 +48,12 @@ class Samples:
     @cached_property
     def scatter(self) -> tuple[float, float]:
         """The noise of the displacement and of the load, each as a series by itself."""
-        return noise(self.disp), noise(self.load)
+        return (0.0, 0.0) if self.only_turning_points else (noise(self.disp), noise(self.load))
+
+    @cached_property
+    def only_turning_points(self) -> bool:
+        """Whether it is a cyclic record of so few samples that each would pass for noise, or for a spike."""
+        return zigzags_in_step(self.disp, self.load, self.retreat)
 
     @cached_property
     def retreat(self) -> float:
@@ -96,17 +109,21 @@ def prepare(record: Samples, recipe: Recipe, override: Override) -> Prepared:
         return Prepared(record.disp, record.load, disp_sign, load_sign, tuple(flags))
 
     disp_noise, load_noise = curve_noise(record.disp, record.load, *record.scatter)
-    cyclic = find_cycles(record.disp, record.load, record.retreat)
-    if cyclic:
+    if cyclic := find_cycles(record.disp, record.load, record.retreat):
         flags += ["cyclic", *cyclic.flags]
-        index = cyclic.positive.index
+        index, disp, load = cyclic.positive.index, cyclic.positive.disp, cyclic.positive.load
     else:
         index = _first_loading(record, disp_noise, load_noise, flags)
-    load = record.load[index]
+        disp, load = record.disp[index], record.load[index]
+        flags += ["stuck_gauge"] * runs_out_of_travel(record.disp, record.load, disp_noise, load_noise)
+        flags += ["untared"] * _is_untared(record, disp_noise, load_noise)
     start = _loading_start(load, load_noise, flags)
-    index, load = index[start:], load[start:]
-    disp = record.disp[index]
-    flags += _gauge_flags(disp, load, disp_noise, record.retreat)
+    index, disp, load = index[start:], disp[start:], load[start:]
+    leaps = not cyclic and leaps_ahead(disp, load, disp_noise, load_noise)
+    if leaps or jumps_back(disp, load, disp_noise, record.retreat):
+        flags.append("gauge_jump")
+    elif np.count_nonzero(disp[1:] < disp[:-1]):
+        flags.append("backward_steps")
     return Prepared(disp, load, disp_sign, load_sign, tuple(flags), record, index, cyclic, disp_noise, load_noise)
 
 
@@ -115,12 +132,18 @@ def _sound_samples(record: Samples, flags: list[str]) -> Samples:
     if np.count_nonzero(finite) < len(finite):
         record = record.part(finite)
         flags += ["non_finite_points", *["missing_stretch"] * _misses_a_stretch(record.disp, finite)]
+    if (end := closing_zeros(record.disp, record.load)) is not None:
+        flags.append("closing_zeros")
+        record = record.part(slice(end))
     spikes = find_spikes(record.disp, record.load, *record.scatter)
-    if len(spikes):
+    if len(spikes) and not record.only_turning_points:
         flags.append("spikes_removed")
         sound = np.ones(len(record.load), bool)
         sound[spikes] = False
         record = record.part(sound)
+    if (held := held_at_rupture(record.disp, record.load, record.scatter[0])) is not None:
+        flags.append("gauge_lost")
+        record = Samples(held, record.load, record.time)
     return record
 
 
@@ -139,8 +162,10 @@ def _turned(record: Samples, recipe: Recipe, override: Override, flags: list[str
     load_sign = 1 if load[np.abs(load).argmax()] > 0 else -1
     if load_sign < 0 or override.tare_N:
         load = load * load_sign - (override.tare_N or 0.0)
-    # The joint moves with its load. Weighing by load ignores an idle start and a long return stroke.
-    disp_sign = -1 if np.einsum("i,i", disp - disp[0], load) < 0 else 1
+    # Work is done on a joint, and it moves with its peak load. An idle start and a return at no load count in neither.
+    top = int(load.argmax())
+    work = np.einsum("i,i", disp[1:] - disp[:-1], load[1:] + load[:-1]) + load[top] * (disp[top] - disp[0])
+    disp_sign = -1 if work < 0 else 1
     done = {
         "load_sign_turned": load_sign < 0,
         "disp_sign_turned": disp_sign < 0,
@@ -196,9 +221,19 @@ def _loading_start(load: Array, load_noise: float, flags: list[str]) -> int:
     return start
 
 
-def _gauge_flags(disp: Array, load: Array, disp_noise: float, retreat: float) -> list[str]:
-    if not np.count_nonzero(disp[1:] < disp[:-1]):
-        return []
-    jump = max(GAUGE_JUMP * spread(disp), 2 * NOISE_SPAN * disp_noise)
-    jumps = retreat > jump and ((highest_so_far(disp) - disp)[load > largest(load) / 2] > jump).any()
-    return ["gauge_jump" if jumps else "backward_steps"]
+def _is_untared(record: Samples, disp_noise: float, load_noise: float) -> bool:
+    """Whether the load rests away from zero while the joint is free: over slack at the start, or again once broken."""
+    disp, load = record.disp, record.load
+    peak = largest(load)
+    band = max(NOISE_SPAN / 2 * load_noise, IDLE_BAND * peak)
+    if abs(load.item(0)) <= max(PRELOAD * peak, band):
+        return False
+    resting = _starting_load(load, load_noise)
+    if abs(resting) <= max(PRELOAD * peak, band):
+        return False
+    still = first(np.abs(load - resting) > band) or 0
+    loaded = first(load > (peak + resting) / 2) or 0
+    slack = still >= MIN_POINTS and disp[still - 1] - disp[0] > max(
+        FREE_TRAVEL * (disp[loaded] - disp[0]), NOISE_SPAN * disp_noise
+    )
+    return bool(slack or (np.abs(load[-MIN_POINTS:] - resting) <= band).all())

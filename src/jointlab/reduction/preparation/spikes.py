@@ -33,6 +33,8 @@ def find_spikes(disp: Array, load: Array, disp_scatter: float, load_scatter: flo
     in_load = [i for i in in_load if 0 < i < len(load) - 1 or abs(load[i]) > abs(load[1 if i == 0 else -2])]
     in_disp = [i for run in _blips(disp, disp_scatter) for i in run]
     in_disp = [i for i in in_disp if 0 < i < len(disp) - 1 or _leaves_backwards(disp, i)]
+    # A last reading that is lost as the load goes is the joint's rupture.
+    in_disp = [i for i in in_disp if i < len(disp) - 1 or abs(load[-1]) > abs(load[-2]) / 2]
     return np.array(sorted({*in_load, *in_disp}), dtype=np.intp)
 
 

@@ -22,11 +22,20 @@ from jointlab.workflows.publish.folder import Version
 _RELATIVE_TOLERANCE = 1e-6
 
 
+def why_not_refitted(version: Version) -> str | None:
+    """Why this release cannot check a version's numbers, if it cannot."""
+    made = version.manifest["jointlab"]
+    if made["algorithm_version"] == ALGORITHM_VERSION:
+        return None
+    return (
+        f"Refit not checked: {version.path} was made by jointlab {made['version']} with algorithm "
+        f"{made['algorithm_version']}, and this is algorithm {ALGORITHM_VERSION}. "
+        f"Run verify --refit with jointlab {made['version']}."
+    )
+
+
 def reproduce(context: Context, version: Version, workers: int | None) -> list[Damage]:
     made = version.manifest["jointlab"]
-    if made["algorithm_version"] != ALGORITHM_VERSION:
-        problem = f"it was fitted by algorithm {made['algorithm_version']}; refit it with jointlab {made['version']}"
-        return [Damage(str(version.path), problem)]
     recipe = parse_recipe(made["recipe_toml"], str(version.path))
     rows = [row for row in published_results(version.path) if "points" in row]
     found: list[Damage] = []

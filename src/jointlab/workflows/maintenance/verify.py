@@ -1,6 +1,7 @@
 """Checking every stored hash, and the published versions."""
 
 from collections.abc import Collection, Iterator
+from dataclasses import dataclass
 from pathlib import Path
 
 from jointlab.context import Context
@@ -9,20 +10,30 @@ from jointlab.store import checking, publications, schema
 from jointlab.store.checking import Damage
 from jointlab.tables.table import Table, text_column
 from jointlab.wording import listed
-from jointlab.workflows.maintenance.reproduce import reproduce
+from jointlab.workflows.maintenance.reproduce import reproduce, why_not_refitted
 from jointlab.workflows.publish.folder import LATEST, MANIFEST, DatasetFolder, Version
 
 _COLUMNS = (text_column("what", "What is damaged."), text_column("problem", "How."))
 _AT_ONCE = 100
 
 
-def verify_store(context: Context, *versions: str | Path, refit: bool = False, workers: int | None = None) -> Table:
-    """A row for each damaged thing in the store and its versions, or in just the `versions` given."""
+@dataclass(frozen=True)
+class Verification:
+    #: A row for each damaged thing.
+    damaged: Table
+    #: The versions of another algorithm, whose files were checked but whose numbers were not.
+    not_refitted: list[Path]
+
+
+def verify_store(
+    context: Context, *versions: str | Path, refit: bool = False, workers: int | None = None
+) -> Verification:
+    """Check the store and its versions, or just the `versions` given."""
     folders = [Path(version) for version in versions]
     if refit and not folders:
         raise UsageError("--refit needs a version.", "Name its folder, such as datasets/latest.")
     found: list[Damage] = []
-    recorded = {}
+    recorded, not_refitted = {}, []
     # Someone who was sent a version has no store.
     if not folders or context.store.exists():
         found += _store_damage(context)
@@ -41,9 +52,14 @@ def verify_store(context: Context, *versions: str | Path, refit: bool = False, w
             found.append(Damage(str(path / MANIFEST), "it differs from the one that the store recorded"))
         damaged = version.damaged_files()
         found += [Damage(str(path / name), "it is missing, or does not match its hash") for name in damaged]
-        if refit and not damaged:
+        if not refit or damaged:
+            continue
+        if reason := why_not_refitted(version):
+            context.observer.warn(reason)
+            not_refitted.append(path)
+        else:
             found += reproduce(context, version, workers)
-    return Table(_COLUMNS, [damage._asdict() for damage in found])
+    return Verification(Table(_COLUMNS, [damage._asdict() for damage in found]), not_refitted)
 
 
 def _store_damage(context: Context) -> Iterator[Damage]:

@@ -10,9 +10,9 @@ from jointlab.reduction.rise import LoadingCurve, Rise
 
 #: A window is cut into this many equal steps of load for the fit.
 FIT_STEPS = 24
-_BOUNDS = np.arange(FIT_STEPS + 1.0)
+_ENDS_TO_LEVELS = np.array([np.linspace(1, 0, FIT_STEPS + 1), np.linspace(0, 1, FIT_STEPS + 1)])
 _CENTRED = np.arange(FIT_STEPS) - (FIT_STEPS - 1) / 2
-_CENTRED_SQUARES = float(_CENTRED.dot(_CENTRED))
+_MEAN_AND_TRAVEL = np.array([np.full(FIT_STEPS, 1 / FIT_STEPS), _CENTRED * FIT_STEPS / _CENTRED.dot(_CENTRED)]).T
 #: Less movement than this in a window, in mm, is rounding: the line would be vertical.
 _NO_TRAVEL = 1e-9
 
@@ -40,15 +40,23 @@ def fit_line(rise: Rise, low: float, high: float) -> FittedLine | None:
 
     None if the rise has no part between them, or does not move there.
     """
-    low, high = max(low, rise.load.item(0)), min(high, rise.load.item(-1))
-    if not high - low > 1e-9 * abs(high):
-        return None
-    disp = rise.mean_disp(low + (high - low) / FIT_STEPS * _BOUNDS)
-    travel = float(_CENTRED.dot(disp - disp[0])) / _CENTRED_SQUARES * FIT_STEPS
-    if not travel > _NO_TRAVEL:
-        return None
-    stiffness = (high - low) / travel
-    return FittedLine(stiffness, float(disp.sum()) / FIT_STEPS - (low + high) / 2 / stiffness, low, high)
+    return next(iter(fit_lines(rise, (low, high))), None)
+
+
+def fit_lines(rise: Rise, *windows: tuple[float, float]) -> list[FittedLine]:
+    """The line of each window that has one. Several cost hardly more than one."""
+    start, end = rise.load.item(0), rise.load.item(-1)
+    within = [(float(max(low, start)), float(min(high, end))) for low, high in windows]
+    within = [(low, high) for low, high in within if high - low > 1e-9 * abs(high)]
+    if not within:
+        return []
+    disp = rise.mean_disp(np.array(within).dot(_ENDS_TO_LEVELS))
+    origin = rise.disp.item(0)
+    return [
+        FittedLine(stiffness := (high - low) / travel, origin + mean - (low + high) / 2 / stiffness, low, high)
+        for (low, high), (mean, travel) in zip(within, (disp - origin).dot(_MEAN_AND_TRAVEL).tolist(), strict=True)
+        if travel > _NO_TRAVEL
+    ]
 
 
 def made_parallel(first: FittedLine, second: FittedLine) -> tuple[FittedLine, FittedLine]:
