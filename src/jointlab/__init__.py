@@ -7,6 +7,7 @@ from jointlab.lazy import lazy_exports
 from jointlab.version import __version__
 
 if TYPE_CHECKING:
+    from jointlab.figures.options import figure_options
     from jointlab.lab import Lab
     from jointlab.models.semi_rigid import fit_semi_rigid
     from jointlab.reduction import Recipe
@@ -25,6 +26,7 @@ __all__ = [
     "StoreError",
     "UsageError",
     "__version__",
+    "figure_options",
     "fit_semi_rigid",
     "read",
     "reduce",

@@ -47,19 +47,19 @@ def _specimen(context: Context, reference: SpecimenRef, recipe: RecipeChoice, un
 
 
 def _overlay(
-    context: Context, filters: Sequence[str], recipe: RecipeChoice, title: str, units: str, one_campaign: bool = False
+    context: Context, filters: Sequence[str], recipe: RecipeChoice, asked: str, units: str, one_campaign: bool = False
 ) -> "Figure":
     with context.store.reading() as tx:
         scope = open_scope(tx, filters, recipe)
         counting = scope.narrowed(
             HAS_CURVE, *([] if scope.filters_on("excluded") else [Condition("excluded", (False,))])
         )
-        rows = scope.view.rows(counting, ["id", "campaign", "specimen"])
+        rows = scope.view.rows(counting, ["id", "campaign", "configuration", "specimen"])
     campaigns = sorted({row["campaign"] for row in rows})
     if not rows:
-        raise NotFoundError(f"No specimen with a curve matches {title}.", "jointlab query lists them.")
+        raise NotFoundError(f"No specimen with a curve matches {asked}.", "jointlab query lists them.")
     if one_campaign and len(campaigns) > 1:
-        raise UsageError(f'Several campaigns have a "{title}".', f"Say which, like {campaigns[0]}/{title}.")
+        raise UsageError(f'Several campaigns have a "{asked}".', f"Say which, like {campaigns[0]}/{asked}.")
     if len(rows) > MAX_OVERLAID:
         raise UsageError(f"{len(rows):,} curves are too many for one plot.", f"Filter down to {MAX_OVERLAID}.")
     reductions = {
@@ -71,4 +71,6 @@ def _overlay(
     pooled = pool_semi_rigid([one.ab_sample for one in reductions.values() if one.ab_sample is not None])
     from jointlab.figures.replicates import draw_replicates
 
+    names = sorted({row["configuration"] for row in rows})
+    title = ", ".join(names) if len(names) <= 3 else f"{len(rows)} specimens of {len(names)} configurations"
     return draw_replicates(reductions, pooled, title=title, units=units)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
-from jointlab.analyses.summary import BY_CONFIGURATION, group_keys, group_name, groups, shown_keys
+from jointlab.analyses.summary import BY_CONFIGURATION, group_keys, groups, shown_keys
 from jointlab.arguments import Filters, Names, flatten, split_names
 from jointlab.context import Context
 from jointlab.errors import NotFoundError, StoreError, UsageError
@@ -19,6 +19,7 @@ from jointlab.specimens.recipes import RecipeChoice
 from jointlab.specimens.scope import Scope, open_scope, warn_of_stale
 from jointlab.statistics.mean_curve import MeanCurve, mean_curve
 from jointlab.store import specimens
+from jointlab.tables.printed import key_text
 from jointlab.tables.table import Column, Row, Table
 from jointlab.units import Dimension
 from jointlab.wording import counted, listed
@@ -77,7 +78,8 @@ class MeanCurves:
 
         if len(self.curves) > MAX_GROUPS:
             raise UsageError(f"{len(self.curves)} mean curves are too many for one plot.", f"Filter to {MAX_GROUPS}.")
-        named = {group_name(self.naming, key): curve for key, curve in self.drawn}
+        keys = [key for key in self.keys if key.name in self.naming]
+        named = {", ".join(key_text(key, row[key.name]) for key in keys): curve for row, curve in self.drawn}
         return draw_mean_curves(named, title="Mean curve" + "s" * (len(named) > 1), units=units)
 
 

@@ -89,9 +89,9 @@ class Influence:
         if kind not in ("influence", "scatter"):
             raise UsageError(f'There is no figure "{kind}".', "The figures are influence, scatter.")
         if kind == "influence":
-            return draw_influence(self.result.text, [one.text for one in self.predictors], self.fit)
+            return draw_influence(self.result.label, [one.label for one in self.predictors], self.fit)
         result, *predictors = (
-            f"{one.text} ({one.unit})" if one.unit else one.text for one in (self.result, *self.predictors)
+            f"{one.label} ({one.unit})" if one.unit else one.label for one in (self.result, *self.predictors)
         )
         return draw_scatter(result, predictors, self.y, self.x, self.fit)
 

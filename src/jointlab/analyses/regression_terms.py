@@ -27,6 +27,11 @@ class Expression:
         return [replace(column, system="N").name for column in (self.over, self.under) if column]
 
     @property
+    def label(self) -> str:
+        """For a figure."""
+        return self.text.replace("_over_", "/").replace("_", " ")
+
+    @property
     def unit(self) -> str:
         return quotient(self.over.unit, self.under.unit if self.under else "")
 

@@ -10,6 +10,7 @@ import click
 
 from jointlab import analyses
 from jointlab.cli.layout import fits, print_aligned
+from jointlab.cli.plot_options import given_options
 from jointlab.cli.table_options import table_file
 from jointlab.cli.terminal import printable, say
 from jointlab.errors import UsageError
@@ -149,7 +150,8 @@ def save_figure(draw: Callable[[], "Figure"], path: Path) -> None:
     """The file's ending is checked before the slow drawing."""
     if path.suffix.lower() not in _FIGURE_FORMATS:
         raise UsageError("a figure is saved as .png, .svg or .pdf.", "Give the name one of those endings.", str(path))
-    figure = draw()
+    with given_options().applied():
+        figure = draw()
     from jointlab.figures import render
 
     path.write_bytes(render(figure, _FIGURE_FORMATS[path.suffix.lower()]))

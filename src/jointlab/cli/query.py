@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import click
 
 from jointlab import analyses
-from jointlab.cli import options
+from jointlab.cli import options, plot_options
 from jointlab.cli.layout import print_aligned
 from jointlab.cli.output import cell_text, print_table, safe_file_name, save_figure, shortened, write_new_file
 from jointlab.cli.terminal import printable, say
@@ -156,6 +156,7 @@ def _print_details(details: "SpecimenDetails", units: str) -> None:
 @click.command()
 @click.argument("targets", nargs=-1, required=True, metavar="SPECIMEN|CONFIGURATION|FILTER...")
 @click.option("--out", metavar="FILE", type=click.Path(dir_okay=False, path_type=Path), help="A .png, .svg or .pdf.")
+@plot_options.looks
 @options.recipe
 @options.units
 @options.db
@@ -165,7 +166,7 @@ def plot(targets: tuple[str, ...], out: Path | None, recipe: str | None, units: 
     \b
     Examples:
       jointlab plot B-07
-      jointlab plot diameter=12.7 load_angle=90 --out across-grain.pdf
+      jointlab plot diameter=12.7 load_angle=90 --width 90mm --grey --title none --out across-grain.pdf
     """
     out = out or Path(safe_file_name(" ".join(targets)) + ".png")
     save_figure(lambda: options.open_lab(db).plot(*targets, recipe=recipe, units=units), out)

@@ -1,6 +1,7 @@
 """The style that all figures share, and axes that take N and mm but show the reader's units."""
 
 import math
+import textwrap
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
@@ -9,9 +10,11 @@ import numpy as np
 from matplotlib import font_manager
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ft2font import FT2Font, LoadFlags
 from matplotlib.lines import Line2D
 from numpy.typing import ArrayLike
 
+from jointlab.figures.options import current
 from jointlab.figures.thinning import thin
 from jointlab.units import Dimension, shown_unit
 
@@ -22,6 +25,9 @@ SAND = "#f4d48c"
 
 TEXT_SIZE = 8.0
 MARGIN = 0.04
+_LINE_SPACING, _MEASURED_SIZE = 1.2, 100
+#: In inches.
+_ONE_COLUMN_BELOW = 5.0
 #: More points than a printed page resolves.
 CURVE_POINTS = 6000
 #: Fonts for Chinese, Japanese and Korean names on Linux, Windows and macOS; matplotlib's own has none of them.
@@ -38,9 +44,12 @@ class Panel:
     @classmethod
     def on(cls, axes: Axes, units: str, disp_label: str = "Displacement") -> "Panel":
         """Label and style these axes."""
-        axes.set_xlabel(f"{disp_label} ({shown_unit(Dimension.LENGTH, units).label})", fontsize=TEXT_SIZE + 1)
-        axes.set_ylabel(f"Load ({shown_unit(Dimension.FORCE, units).label})", fontsize=TEXT_SIZE + 1)
-        axes.tick_params(labelsize=TEXT_SIZE, length=3, width=0.6, color=GREY)
+        size = small_size()
+        axes.set_xlabel(f"{disp_label} ({shown_unit(Dimension.LENGTH, units).label})", fontsize=size + 1)
+        axes.set_ylabel(f"Load ({shown_unit(Dimension.FORCE, units).label})", fontsize=size + 1)
+        for axis in (axes.xaxis, axes.yaxis):
+            axis.get_offset_text().set_fontsize(size)
+        axes.tick_params(labelsize=size, length=3, width=0.6, color=GREY)
         axes.ticklabel_format(useOffset=False)
         axes.spines[["top", "right"]].set_visible(False)
         axes.spines[["left", "bottom"]].set(color=GREY, linewidth=0.6)
@@ -66,7 +75,7 @@ class Panel:
 
     def heading(self, text: str) -> None:
         """Say above the panel what it shows."""
-        self.axes.set_title(text, loc="left", y=1, fontsize=TEXT_SIZE + 1, color=GREY)
+        self.axes.set_title(text, loc="left", y=1, fontsize=small_size() + 1, color=GREY)
 
 
 def _limits(values: Any) -> tuple[float, float]:
@@ -78,16 +87,55 @@ def _limits(values: Any) -> tuple[float, float]:
 
 
 def titled_figure(title: str, width: float, height: float) -> Figure:
-    """An empty figure, in inches, whose title is shown as it is written."""
-    figure = Figure(figsize=(width, height), layout="constrained", facecolor="white")
-    figure.suptitle(plain(title, int(width * 10)), x=0.008, ha="left", fontsize=11, color=INK, **literal())
+    """An empty figure of this size in inches, or this shape at the options' width. Its title adds to the height."""
+    options = current()
+    scale = (options.width or width) / width
+    figure = Figure((width * scale, height * scale), options.dpi, layout="constrained", facecolor="white")
+    size = TEXT_SIZE + (1 if options.width else 3)
+    if lines := wrap(plain(title if options.title is None else options.title, 200), width * scale - 0.1, size):
+        figure.suptitle("\n".join(lines), x=0.008, ha="left", fontsize=size, color=INK, **literal())
+        grow(figure, len(lines) + 0.5, size)
     return figure
 
 
-def add_legend(axes: Axes, entries: dict[str, Any], columns: int = 1) -> None:
-    """Fill otherwise empty axes with a legend."""
-    axes.set_axis_off()
-    legend(axes, entries, ncols=columns)
+def small_size() -> float:
+    """Of legends and headings, in points: 7 in one column of a journal."""
+    return TEXT_SIZE - ((current().width or math.inf) < _ONE_COLUMN_BELOW)
+
+
+def grow(figure: Figure, lines: float, size: float) -> None:
+    """Add the height of so many lines of text."""
+    figure.set_figheight(figure.get_figheight() + lines * size * _LINE_SPACING / 72)
+
+
+def text_width(text: str, size: float) -> float:
+    """In inches, with room for letters that are rounded to whole pixels."""
+    return 1.04 * sum(map(_advance, text)) * size / 72
+
+
+@cache
+def _advance(character: str) -> float:
+    """In font sizes. A character that the font lacks is taken as square, as Chinese ones are."""
+    font = _measuring_font()
+    if not font.get_char_index(ord(character)):
+        return 1.0
+    return font.load_char(ord(character), LoadFlags.NO_HINTING).linearHoriAdvance / 2**16 / _MEASURED_SIZE
+
+
+@cache
+def _measuring_font() -> FT2Font:
+    font = FT2Font(font_manager.findfont("DejaVu Sans"))
+    font.set_size(_MEASURED_SIZE, 72)
+    return font
+
+
+def wrap(text: str, width: float, size: float) -> list[str]:
+    """Lines of at most `width` inches."""
+    for characters in range(max(len(text), 1), 0, -1):
+        lines = textwrap.wrap(text, characters)
+        if all(text_width(line, size) <= width for line in lines):
+            break
+    return lines
 
 
 def legend(owner: Axes | Figure, entries: dict[str, Any], **place: Any) -> None:
@@ -106,7 +154,7 @@ def literal() -> dict[str, Any]:
 @cache
 def _fonts() -> tuple[str, ...]:
     installed = set(font_manager.get_font_names())
-    return ("DejaVu Sans", *(name for name in _FALLBACK_FONTS if name in installed))
+    return ("DejaVu Sans", *(name for name in _FALLBACK_FONTS if name in installed), "sans-serif")
 
 
 def plain(text: str, width: int) -> str:

@@ -11,6 +11,7 @@ from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
 from jointlab.figures import canvas, panels, plain_axes
 from jointlab.figures.canvas import Panel, quantity
+from jointlab.figures.finishing import finished
 from jointlab.reduction.outcome import Reduction
 from jointlab.reduction.pooling import PooledFit
 from jointlab.units import Dimension, shown_unit
@@ -19,8 +20,7 @@ __all__ = ["CurvePanel", "LoadPairs", "ModelLoad", "StrengthSeries", "draw_curve
 
 #: Loads that span more than this factor get logarithmic axes, or the small ones would crowd into a corner.
 LOG_AXES_FROM_RATIO = 30.0
-_DASHES = ("--", "-.", ":", (0, (6, 1, 1, 1, 1, 1)))
-_SHAPES = "os^Dv<>P"
+_DASHES = panels.DASHES[1:]
 #: The peak of the semi-rigid law's range is followed by this much more of the tests.
 _SHOWN_PAST_FIT = 1.15
 
@@ -63,12 +63,13 @@ def _fill(colour: str, simulated: bool) -> dict[str, Any]:
     return {"color": colour, "markerfacecolor": "none" if simulated else colour, "markeredgewidth": 0.8}
 
 
+@finished
 def draw_predicted(groups: Mapping[str, Sequence[LoadPairs]], *, title: str, units: str = "N") -> Figure:
     """A panel for each group. Points under the diagonal are on the safe side."""
-    figure, every = panels.panel_grid(title, len(groups), 3.9, 3.9)
+    figure, every = panels.like_panels(title, len(groups), 3.9, 3.9)
     unit = shown_unit(Dimension.FORCE, units)
     models = list(dict.fromkeys(pairs.model for group in groups.values() for pairs in group))
-    looks = dict(zip(models, zip(cycle(panels.COLOURS), cycle(_SHAPES)), strict=False))
+    looks = dict(zip(models, zip(cycle(panels.COLOURS), cycle(panels.SHAPES)), strict=False))
     entries: dict[str, Any] = {}
     for axes, (name, group) in zip(every, groups.items(), strict=True):
         plain_axes.style(axes, f"Tested load ({unit.label})", f"Predicted load ({unit.label})")
@@ -99,14 +100,15 @@ def draw_predicted(groups: Mapping[str, Sequence[LoadPairs]], *, title: str, uni
     return figure
 
 
+@finished
 def draw_curves(groups: Mapping[str, CurvePanel], *, title: str, units: str = "N") -> Figure:
     """A panel for each configuration, after Kim and Lee's figures 6 to 10."""
-    figure, every = panels.panel_grid(title, len(groups), 3.9, 3.1)
+    figure, every = panels.like_panels(title, len(groups), 3.9, 3.1)
     models = list(dict.fromkeys(level.model for group in groups.values() for level in group.levels))
     looks = dict(zip(models, zip(cycle(panels.COLOURS[1:]), cycle(_DASHES)), strict=False))
     entries: dict[str, Any] = {}
     for axes, (name, (tests, pooled, levels)) in zip(every, groups.items(), strict=True):
-        panel = Panel.on(axes, units, "Displacement from the origin")
+        panel = Panel.on(axes, units, "Displacement" + " from the origin" * (panels.panel_width(axes) > 2))
         for test in tests:
             disp, points = _closed(test, test.prepared.disp), canvas.CURVE_POINTS // 10
             entries["Test"] = panel.plot(disp, test.prepared.load, points, color=canvas.SKY, linewidth=0.8)
@@ -139,28 +141,33 @@ def _closed(test: Reduction, disp: Any) -> Any:
     return disp - (test.values.get("origin_mm") or 0.0)
 
 
+@finished
 def draw_strength(
     groups: Mapping[str, Sequence[StrengthSeries]], *, ratio: str, load: str, model: str, title: str, units: str = "N"
 ) -> Figure:
     """Strength against a `ratio` such as "e/d", after Tajeuna et al.'s figures 10 and 12."""
-    figure, every = panels.panel_grid(title, len(groups), 3.9, 3.1)
+    figure, every = panels.like_panels(title, len(groups), 3.9, 3.1)
     unit = shown_unit(Dimension.FORCE, units)
     labels = list(dict.fromkeys(series.label for group in groups.values() for series in group))
-    colours = dict(zip(labels, cycle(panels.COLOURS)))
-    entries: dict[str, Any] = {label: Line2D([], [], color=colours[label], linewidth=5) for label in labels if label}
+    looks: dict[str, dict[str, Any]] = {
+        label: {"color": colour, "marker": shape, "linestyle": dashes, "markersize": 4, "linewidth": 1.0}
+        for label, colour, shape, dashes in zip(labels, cycle(panels.COLOURS), cycle(panels.SHAPES), cycle(_DASHES))
+    }
+    entries: dict[str, Any] = {label: Line2D([], [], **looks[label]) for label in labels if label}
     for axes, (name, group) in zip(every, groups.items(), strict=True):
         plain_axes.style(axes, ratio, f"{load} ({unit.label})")
         for series in group:
             styles: dict[str, tuple[Sequence[tuple[float, float]], dict[str, Any]]] = {
-                "Tested": (series.tested, {"marker": "o", "linestyle": "none", "zorder": 4}),
-                "Simulated": (series.simulated, {"marker": "s", "markerfacecolor": "white", "linewidth": 0.8}),
-                f"Predicted by {model}": (series.predicted, {"linestyle": "--", "linewidth": 1.0, "zorder": 1.5}),
+                "Tested": (series.tested, {"linestyle": "none", "zorder": 4}),
+                "Simulated": (series.simulated, {"markerfacecolor": "white", "linestyle": "-", "linewidth": 0.8}),
+                f"Predicted by {model}": (series.predicted, {"marker": "None", "zorder": 1.5}),
             }
             for label, (points, style) in styles.items():
                 if points:
                     x, y = np.array(sorted(points)).T
-                    axes.plot(x, y / unit.factor, color=colours[series.label], markersize=4, **style)
-                    entries[label] = Line2D([], [], color=canvas.GREY, markersize=4, **style)
+                    axes.plot(x, y / unit.factor, **(looks[series.label] | style))
+                    sample: dict[str, Any] = {**looks[labels[0]], **style, "color": canvas.GREY}
+                    entries[label] = Line2D([], [], **sample)
         axes.set_ylim(bottom=0)
         panels.heading(axes, name)
     panels.add_legend(figure, entries)

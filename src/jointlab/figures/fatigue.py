@@ -11,8 +11,9 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter, NullLocator
 
-from jointlab.figures import canvas
+from jointlab.figures import canvas, panels
 from jointlab.figures.canvas import FAINT, GREY, INK, TEXT_SIZE
+from jointlab.figures.finishing import apply_ranges, finished
 from jointlab.figures.plain_axes import style
 from jointlab.models.fatigue.categories import Category
 from jointlab.models.fatigue.sn_line import SAME_LEVEL_RATIO, Lives, SNLine
@@ -24,6 +25,7 @@ _MARKERS = "osD^vPX"
 _MAX_BANDS = 3
 # A curve that only clips the corner leaves no room for its name.
 _EDGE = 1.02
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 class SNSeries(NamedTuple):
@@ -33,13 +35,12 @@ class SNSeries(NamedTuple):
     design_intercept: float | None
 
 
+@finished
 def draw_sn_diagram(series: Sequence[SNSeries], categories: Sequence[Category], bound: str, units: str) -> Figure:
     """Failures, run-outs and lines over the categories. `bound` says what the design lines are."""
-    legend_height = 0.19 * max(len(series), 5)
     title = "S–N diagram" + (f", with the categories of {categories[0].code}" if categories else "")
-    figure = canvas.titled_figure(title, 8.0, 4.8 + legend_height)
-    panels = figure.subplot_mosaic("AA;BC", height_ratios=[4.4, legend_height], width_ratios=[3, 2])
-    axes, factor = panels["A"], shown_unit(Dimension.STRESS, units).factor
+    figure, (axes,) = panels.panel_grid(title, 1, 8.0, 5.6)
+    factor = shown_unit(Dimension.STRESS, units).factor
     stress = np.concatenate([one.lives.stress for one in series])
     cycles = np.concatenate([one.lives.cycles for one in series])
     low, high = stress.min() / 1.15, stress.max() * 1.15
@@ -47,20 +48,20 @@ def draw_sn_diagram(series: Sequence[SNSeries], categories: Sequence[Category], 
         # The curves under the tests belong in view, as far as that does not squeeze the tests into a strip.
         low /= 1.5
     log_axes(axes, (cycles.min() / 3, cycles.max() * 3), (low, high), units)
+    apply_ranges(figure)
     draw_categories(axes, categories, factor)
-    entries: dict[str, Line2D] = {}
+    entries: dict[str, Any] = {}
     for one, colour, marker in zip(series, cycle(_COLOURS), cycle(_MARKERS), strict=False):
         handle = _draw_series(axes, one, colour, marker, factor, has_band=len(series) <= _MAX_BANDS)
         fit = f"{one.line.intercept:.3f} − {-one.line.slope:.3f} log S, σ {one.line.sigma:.3f}" if one.line else ""
         entries[f"{canvas.plain(one.label, 40)}: {fit or 'no line'}" + " " * len(entries)] = handle
-    canvas.add_legend(panels["B"], entries)
     key: dict[str, Any] = {"Failure": Line2D([], [], ls="", marker="o", color=INK, ms=4, mew=0)}
     key |= {"Run-out": Line2D([], [], ls="", marker=">", mfc="white", mec=INK, ms=5)}
     key["Median log N (S in MPa)"] = Line2D([], [], color=INK, lw=1.3)
     if len(series) <= _MAX_BANDS:
         key["Its 95% confidence band"] = Patch(color=INK, alpha=0.15, lw=0)
     key[bound] = Line2D([], [], color=INK, lw=1, ls="--")
-    canvas.add_legend(panels["C"], key)
+    panels.add_legend(figure, entries | key)
     return figure
 
 
@@ -103,6 +104,10 @@ def log_axes(axes: Axes, cycles: tuple[float, float], stress: tuple[float, float
     axes.yaxis.set_major_locator(ticks if spread < 300 else LogLocator())
     axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
     axes.yaxis.set_minor_locator(NullLocator())
+    # matplotlib's own exponents would be smaller than a journal allows.
+    axes.xaxis.set_major_formatter(
+        FuncFormatter(lambda value, _: "10" + str(round(np.log10(value))).translate(_RAISED))
+    )
     axes.xaxis.set_minor_formatter(NullFormatter())
 
 

@@ -13,6 +13,8 @@ from matplotlib.patches import Patch
 from numpy.typing import NDArray
 
 from jointlab.figures import canvas, panels
+from jointlab.figures.finishing import finished
+from jointlab.figures.options import current
 from jointlab.figures.plain_axes import style
 
 __all__ = ["MapPoint", "ModeMap", "draw_mode_maps", "regions"]
@@ -29,6 +31,7 @@ _MODE_STYLES = {
 }
 _SPARE_STYLES = ((canvas.ORANGE, "v"), (canvas.SKY, "P"), ("#8c6d31", "<"), ("#5e4fa2", ">"), (canvas.INK, "h"))
 _REGION_ALPHA = 0.2
+_HATCHES, _HATCH_GREY = ("///", "...", "\\\\\\", "---", "|||", "xxx"), "#b4b4b4"
 #: The regions are sampled on this many lines each way, then halved this often where the mode changes.
 _GRID_LINES, _HALVINGS = 21, 4
 #: Points at one place are set this share of the axis apart, in lines of this many.
@@ -70,23 +73,23 @@ def regions(
     return list(modes), grid
 
 
+@finished
 def draw_mode_maps(maps: Mapping[str, ModeMap], *, title: str) -> Figure:
     """A panel for each map, after Tajeuna et al.'s figures 9 and 11."""
-    figure, every = panels.panel_grid(title, len(maps), 4.6, 4.0)
+    figure, every = panels.like_panels(title, len(maps), 4.6, 4.0)
     spare = cycle(_SPARE_STYLES)
     looks: dict[str, tuple[str, str]] = defaultdict(lambda: next(spare), _MODE_STYLES)
     points = [point for one in maps.values() for point in one.points]
     x_limits, y_limits = _limits([one.e_over_d for one in points]), _limits([one.s_over_d for one in points])
     predicted: dict[str, Any] = {}
+    hatches: dict[str, str] = defaultdict(cycle(_HATCHES).__next__)
     fanned = False
     for axes, (name, one) in zip(every, maps.items(), strict=True):
         style(axes, "End distance e/d", "Side distance s/d")
         axes.grid(False)
         if one.mode_at:
             modes, grid = regions(one.mode_at, x_limits, y_limits)
-            colours = [to_rgba(looks[mode][0], _REGION_ALPHA) if mode else (0, 0, 0, 0) for mode in modes]
-            axes.imshow(np.array(colours)[grid], origin="lower", extent=(*x_limits, *y_limits), aspect="auto")
-            predicted |= {f"Predicted: {mode}": Patch(color=colours[at]) for at, mode in enumerate(modes) if mode}
+            predicted |= _draw_regions(axes, modes, grid, (*x_limits, *y_limits), looks, hatches)
         steps = [_POINT_SPACING * (high - low) for low, high in (x_limits, y_limits)]
         fanned |= _draw_points(axes, one.points, looks, steps)
         axes.set(xlim=x_limits, ylim=y_limits)
@@ -100,6 +103,26 @@ def draw_mode_maps(maps: Mapping[str, ModeMap], *, title: str) -> Figure:
     apart = ["Points at one place are set apart: by p/d from left to right, and the tests above."] if fanned else []
     panels.add_legend(figure, dict(sorted(predicted.items())) | observed, apart)
     return figure
+
+
+def _draw_regions(
+    axes: Axes,
+    modes: Sequence[str | None],
+    grid: NDArray[np.int_],
+    extent: tuple[float, float, float, float],
+    looks: Mapping[str, tuple[str, str]],
+    hatches: Mapping[str, str],
+) -> dict[str, Patch]:
+    """Tinted, or in grey hatched. Gives the legend's entries."""
+    named = {at: mode for at, mode in enumerate(modes) if mode}
+    if not current().grey:
+        colours = [to_rgba(looks[mode][0], _REGION_ALPHA) if mode else (0, 0, 0, 0) for mode in modes]
+        axes.imshow(np.array(colours)[grid], origin="lower", extent=extent, aspect="auto")
+        return {f"Predicted: {mode}": Patch(color=colours[at]) for at, mode in named.items()}
+    look: dict[str, Any] = {"facecolor": "none", "edgecolor": _HATCH_GREY, "linewidth": 0.6}
+    for at, mode in named.items():
+        axes.contourf(grid == at, [0.5, 1.5], extent=extent, colors="none", hatches=[hatches[mode]]).set(**look)
+    return {f"Predicted: {mode}": Patch(hatch=hatches[mode], **look) for mode in named.values()}
 
 
 def _limits(values: Sequence[float]) -> tuple[float, float]:
@@ -134,5 +157,8 @@ def _draw_points(
                 y = exact[place].s_over_d + 1.3 * steps[1] * (up - (len(lines) - 1) / 2)
                 drawn[mode, not tested].append((x, y))
     for (mode, simulated), spots in drawn.items():
-        axes.plot(*np.array(spots).T, linestyle="none", markeredgewidth=0.9, **_style(looks[mode], simulated))
+        # No larger than the room between points that were set apart.
+        size = min(5.5, max(2.5, 72 * _POINT_SPACING * panels.panel_width(axes)))
+        style: dict[str, Any] = {**_style(looks[mode], simulated), "markersize": size, "markeredgewidth": size / 6}
+        axes.plot(*np.array(spots).T, linestyle="none", **style)
     return any(len(found) > 1 for found in places.values())

@@ -2,14 +2,17 @@
 
 from matplotlib.axes import Axes
 
-from jointlab.figures.canvas import TEXT_SIZE, Panel, literal, plain
+from jointlab.figures import panels
+from jointlab.figures.canvas import GREY, Panel, literal, plain, small_size, wrap
 
 _MAX_LABEL_LENGTH = 48
 
 
 def style(axes: Axes, x_label: str, y_label: str, heading: str = "") -> None:
     """The labels are shown as they are written."""
-    panel = Panel.on(axes, "N")
-    panel.heading(heading)
-    axes.set_xlabel(plain(x_label, _MAX_LABEL_LENGTH), fontsize=TEXT_SIZE + 1, **literal())
-    axes.set_ylabel(plain(y_label, _MAX_LABEL_LENGTH), fontsize=TEXT_SIZE + 1, **literal())
+    Panel.on(axes, "N")
+    panels.heading(axes, heading, colour=GREY)
+    size = small_size() + 1
+    lines = wrap(plain(x_label, _MAX_LABEL_LENGTH), panels.panel_width(axes) + 0.1, size)
+    axes.set_xlabel("\n".join(lines), fontsize=size, **literal())
+    axes.set_ylabel(plain(y_label, _MAX_LABEL_LENGTH), fontsize=size, **literal())

@@ -1,16 +1,15 @@
 """A group's curves on one origin, with the pooled A/B law."""
 
 from collections.abc import Mapping
-from itertools import cycle
 from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from jointlab.figures import canvas
+from jointlab.figures import canvas, panels
 from jointlab.figures.canvas import Panel, quantity
-from jointlab.figures.panels import COLOURS
+from jointlab.figures.finishing import finished
 from jointlab.reduction.outcome import Reduction
 from jointlab.reduction.pooling import PooledFit
 from jointlab.units import Dimension
@@ -18,7 +17,7 @@ from jointlab.units import Dimension
 __all__ = ["draw_replicates"]
 
 #: Beyond this many, a legend cannot be matched to the curves, and they are all drawn alike.
-MAX_NAMED = 2 * len(COLOURS)
+MAX_NAMED = 2 * len(panels.COLOURS)
 #: Beyond this many, further curves add only ink, so an even choice of them is drawn.
 MAX_DRAWN = 200
 _MARKERS: dict[str, dict[str, Any]] = {
@@ -27,27 +26,23 @@ _MARKERS: dict[str, dict[str, Any]] = {
 }
 
 
+@finished
 def draw_replicates(
     reductions: Mapping[str, Reduction], pooled: PooledFit | None, *, title: str, units: str = "N"
 ) -> Figure:
     """Each specimen's prepared curve from its origin, beside the parts that A and B were fitted on."""
-    figure = canvas.titled_figure(title, 10.0, 5.2)
-    grid = figure.add_gridspec(2, 2, height_ratios=(1, 0.16))
-    whole = Panel.on(figure.add_subplot(grid[0, 0]), units, "Displacement from the origin")
-    fitted = Panel.on(figure.add_subplot(grid[0, 1]), units, "Displacement from the origin, slip closed")
-    whole.heading("Prepared curves")
-    fitted.heading("Fitted range" if pooled else "Fitted range: no pooled fit")
+    figure, (left, right) = panels.panel_grid(title, 2, 5.0, 3.9)
+    whole = Panel.on(left, units, "Displacement from the origin")
+    fitted = Panel.on(right, units, "Displacement from the origin, slip closed")
+    panels.heading(left, "Prepared curves", colour=canvas.GREY)
+    panels.heading(right, "Fitted range" if pooled else "Fitted range: no pooled fit", colour=canvas.GREY)
 
     names = list(reductions)
     drawn = [names[i] for i in np.linspace(0, len(names) - 1, min(len(names), MAX_DRAWN)).round().astype(int)]
     named = len(names) <= MAX_NAMED
     entries: dict[str, Any] = {}
-    for number, (name, colour) in enumerate(zip(drawn, cycle(COLOURS))):
-        style: dict[str, Any] = {
-            "color": colour,
-            "linewidth": 0.9,
-            "linestyle": "-" if number < len(COLOURS) else "--",
-        }
+    for number, (name, own) in enumerate(zip(drawn, panels.line_styles(), strict=False)):
+        style = {**own, "linewidth": 0.9}
         if not named:
             style = {"color": canvas.BLUE, "linewidth": 0.6, "alpha": 0.3}
         line = _draw_curve(whole, fitted, reductions[name], style, canvas.CURVE_POINTS // (3 if named else 12))
@@ -58,12 +53,10 @@ def draw_replicates(
             entries[f"{len(drawn)} of {len(names)} specimens" if drawn != names else f"{len(names)} specimens"] = line
     for name, marker in _MARKERS.items():
         entries[name.capitalize()] = Line2D([], [], linestyle="none", color=canvas.GREY, **marker)
-    canvas.add_legend(figure.add_subplot(grid[1, 0]), entries, columns=2 if max(map(len, entries)) > 14 else 3)
-
     if pooled:
         disp = np.linspace(0, pooled.max_disp, 200)
-        law = fitted.plot(disp, pooled.load_at(disp), color=canvas.INK, linewidth=1.8, zorder=5)
-        canvas.add_legend(figure.add_subplot(grid[1, 1]), {_describe(pooled, units): law})
+        entries["Pooled law"] = fitted.plot(disp, pooled.load_at(disp), color=canvas.INK, linewidth=1.8, zorder=5)
+    panels.add_legend(figure, entries, _describe(pooled, units) if pooled else (), colour=canvas.INK)
     return figure
 
 
@@ -73,14 +66,14 @@ def _draw_curve(whole: Panel, fitted: Panel, reduction: Reduction, style: dict[s
         origin = float(prepared.disp[0]) if len(prepared.disp) else 0.0
     for name, marker in _MARKERS.items():
         if point := reduction.construction.point(name):
-            mark: dict[str, Any] = {**style, **marker, "linestyle": "none", "zorder": 4}
+            mark: dict[str, Any] = {**style, **marker, "linestyle": "none", "markevery": None, "zorder": 4}
             whole.plot(point.disp - origin, point.load, **mark)
     if reduction.ab_sample:
         fitted.plot(*reduction.ab_sample, **style)
     return whole.plot(prepared.disp - origin, prepared.load, points, **style)
 
 
-def _describe(pooled: PooledFit, units: str) -> str:
+def _describe(pooled: PooledFit, units: str) -> list[str]:
     lines = [f"Pooled N = A(10^(B·d) − 1), n = {pooled.n}, r² = {pooled.r2:.3f}"]
     for name, dimension, value, low, high in (
         ("A", Dimension.FORCE, pooled.A, pooled.A_low, pooled.A_high),
@@ -89,4 +82,4 @@ def _describe(pooled: PooledFit, units: str) -> str:
         lines.append(f"{name} = {quantity(value, dimension, units)}")
         if low is not None and high is not None:
             lines[-1] += f"  (95%: {quantity(low, dimension, units)} to {quantity(high, dimension, units)})"
-    return "\n".join(lines)
+    return lines

@@ -9,8 +9,10 @@ import numpy as np
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike, NDArray
 
-from jointlab.figures import canvas
+from jointlab.figures import canvas, panels
 from jointlab.figures.canvas import Panel, quantity
+from jointlab.figures.finishing import OWN_RANGES, finished
+from jointlab.figures.options import current
 from jointlab.reduction.outcome import Reduction
 from jointlab.units import Dimension
 
@@ -25,7 +27,7 @@ _LINES: dict[str, dict[str, Any]] = {
     "offset_line": {"color": canvas.BLUE, "linewidth": 0.9, "linestyle": (0, (5, 2.5)), "zorder": 4},
     "slip": {"color": canvas.SAND, "linewidth": 6, "solid_capstyle": "butt", "zorder": 1.6},
     "ab_curve": {"color": canvas.GREEN, "linewidth": 1.1, "linestyle": (0, (4, 1.5, 1, 1.5)), "zorder": 3},
-    "law": {"linewidth": 1.2, "linestyle": (0, (1, 1.5)), "zorder": 3},
+    "law": {"linewidth": 1.2, "zorder": 3},
 }
 _GUIDE: dict[str, Any] = {"linewidth": 1.0, "zorder": 4}
 _SPARE_COLOURS = (canvas.PURPLE, canvas.ORANGE, canvas.SKY, canvas.RED, canvas.GREY)
@@ -40,24 +42,23 @@ _POINTS: dict[str, dict[str, Any]] = {
 #: The close-up reaches this many times as far as the yield, which leaves room to see the curve turn.
 CLOSE_UP = 2.0
 #: In inches: the figure, a line of the legend or the flags, and the room for an axis's numbers and name.
-_WIDTH, _HEIGHT, _LINE, _AXIS = 10.0, 5.4, 0.175, 0.55
+_WIDTH, _HEIGHT, _LINE, _AXIS = 10.0, 5.0, 0.175, 0.55
 _LEFT, _LEGEND_COLUMNS = 0.085, 3
 #: At most this many intervals on an axis. Ticks take longer to draw than the curves do.
 _TICKS = 6
 
 
+@finished
 def draw_specimen(disp: ArrayLike, load: ArrayLike, reduction: Reduction, *, title: str, units: str = "N") -> Figure:
     """The raw curve (mm, N, as recorded) with everything that `reduction` constructed on it, its values and flags."""
     prepared = reduction.prepared
     disp = np.asarray(disp, dtype=float) * prepared.disp_sign
     load = np.asarray(load, dtype=float) * prepared.load_sign
-    figure = canvas.titled_figure(title, _WIDTH, _HEIGHT)
-    # A layout engine would draw everything twice, and a report holds hundreds of these.
-    figure.set_layout_engine(None)
-    grid = figure.add_gridspec(1, 2)
-    whole, close = (Panel.on(figure.add_subplot(place), units) for place in (grid[0], grid[1]))
+    figure, both = panels.panel_grid(title, 2, _WIDTH / 2, _HEIGHT)
+    whole, close = (Panel.on(axes, units) for axes in both)
+    close.axes.set_label(OWN_RANGES)
     for panel, heading in ((whole, "Whole record"), (close, "Construction")):
-        panel.heading(heading)
+        panels.heading(panel.axes, heading, colour=canvas.GREY)
         panel.axes.locator_params(nbins=_TICKS)
 
     corners = _close_up(reduction)
@@ -72,18 +73,29 @@ def draw_specimen(disp: ArrayLike, load: ArrayLike, reduction: Reduction, *, tit
     close.frame(*(corners or everything))
 
     heading, colour = ("Needs review", canvas.RED) if reduction.needs_review else ("Flags", canvas.GREY)
-    flags = textwrap.wrap(f"{heading}: {', '.join(reduction.flags)}", 140) if reduction.flags else []
-    below = (len(flags) + 0.5) * _LINE / _HEIGHT
-    legend = math.ceil(len(entries) / _LEGEND_COLUMNS) * _LINE / _HEIGHT
-    grid.update(left=_LEFT, right=0.985, top=0.895, bottom=below + legend + _AXIS / _HEIGHT, wspace=0.22)
-    for panel, place in zip((whole, close), (grid[0], grid[1]), strict=True):
-        panel.axes.set_position(place.get_position(figure))
+    flags = f"{heading}: {', '.join(reduction.flags)}" if reduction.flags else ""
+    if current().width:
+        # In print, only what a reader must know of the result.
+        panels.add_legend(figure, entries, [flags] if reduction.needs_review else [], colour)
+    else:
+        _lay_out_for_screen(figure, entries, textwrap.wrap(flags, 140), colour)
+    return figure
+
+
+def _lay_out_for_screen(figure: Figure, entries: dict[str, Any], flags: list[str], colour: str) -> None:
+    """By hand: a layout engine would draw everything twice, and a report holds hundreds of these."""
+    figure.set_layout_engine(None)
+    height = figure.get_figheight()
+    below = (len(flags) + 0.5) * _LINE / height
+    legend = math.ceil(len(entries) / _LEGEND_COLUMNS) * _LINE / height
+    bottom, top = below + legend + _AXIS / height, _HEIGHT / height - 0.03
+    for axes, left in zip(figure.axes, (_LEFT, _LEFT + 0.495), strict=True):
+        axes.set_position((left, bottom, 0.405, top - bottom))
     canvas.legend(figure, entries, ncols=_LEGEND_COLUMNS, bbox_to_anchor=(_LEFT, below + legend))
     if flags:
         figure.text(
             _LEFT, below, "\n".join(flags), va="top", fontsize=canvas.TEXT_SIZE, color=colour, **canvas.literal()
         )
-    return figure
 
 
 def draw_construction(
@@ -106,12 +118,12 @@ def draw_construction(
         curve["color"] = canvas.GREY
         entries["Negative envelope"] = panel.plot(cyclic.negative.disp, cyclic.negative.load, **curve)
 
-    spare, colours = cycle(_SPARE_COLOURS), dict[str, str]()
+    spare, looks = zip(cycle(_SPARE_COLOURS), cycle(panels.DASHES[::-1])), dict[str, tuple[str, Any]]()
     for line in reduction.construction.lines:
         style = _LINES.get(line.name, _GUIDE)
         if "color" not in style:
-            colours[line.label] = colours.get(line.label) or next(spare)
-            style = {**style, "color": colours[line.label]}
+            colour, dashes = looks[line.label] = looks.get(line.label) or next(spare)
+            style = {**style, "color": colour, "linestyle": dashes}
         entries[line.label + _line_values(line.name, reduction, units)] = panel.plot(line.disp, line.load, **style)
     for point in reduction.construction.points:
         style = {"linestyle": "none", "marker": "o", "zorder": 6, **_POINTS.get(point.name, {})}

@@ -1,7 +1,6 @@
 """Predictions: load–slip and moment–rotation curves, and the forces in a bolt group."""
 
 from collections.abc import Sequence
-from itertools import cycle
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,14 +9,14 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from numpy.typing import NDArray
 
-from jointlab.figures import canvas
+from jointlab.figures import canvas, panels
 from jointlab.figures.canvas import Panel, quantity
+from jointlab.figures.finishing import finished
 from jointlab.units import Dimension, shown_unit
 
 __all__ = ["SpringTrace", "draw_bolt_forces", "draw_traces"]
 
 Array = NDArray[np.float64]
-_COLOURS = (canvas.BLUE, canvas.RED, canvas.GREEN, canvas.PURPLE, canvas.ORANGE, canvas.SKY, canvas.INK)
 #: More labels than this would cover the arrows.
 _MAX_LABELLED = 16
 
@@ -35,18 +34,20 @@ class SpringTrace(NamedTuple):
     rotational: bool = False
 
 
+@finished
 def draw_traces(traces: Sequence[SpringTrace], *, title: str, units: str = "N") -> Figure:
     """The translations on one plot, and any rotation on another."""
     kinds = sorted({trace.rotational for trace in traces})
-    figure = canvas.titled_figure(title, 8.0, 4.8)
-    grid = figure.add_gridspec(2, len(kinds), height_ratios=(1, 0.05 * (1 + (len(traces) + 1) // 4)))
-    plots = {kind: Panel.on(figure.add_subplot(grid[0, at]), units, "Slip").axes for at, kind in enumerate(kinds)}
+    figure, every = panels.panel_grid(title, len(kinds), 8.0 / len(kinds), 4.2)
+    plots = {kind: Panel.on(axes, units, "Slip").axes for axes, kind in zip(every, kinds, strict=True)}
     if True in plots:
         plots[True].xaxis.label.set_text("Rotation (rad)")
         plots[True].yaxis.label.set_text(f"Moment ({shown_unit(Dimension.ENERGY, units).label.replace('*', '·')})")
     entries: dict[str, Any] = {}
-    for trace, colour in zip(traces, cycle(_COLOURS)):
-        entries[trace.label.replace(" deg", "°")] = _draw_trace(plots[trace.rotational], trace, colour, units)
+    # Dots mean extrapolation here.
+    styles = (style for style in panels.line_styles() if style["linestyle"] != panels.DOTS)
+    for trace, style in zip(traces, styles, strict=False):
+        entries[trace.label.replace(" deg", "°")] = _draw_trace(plots[trace.rotational], trace, style, units)
     if any(trace.x[-1] > trace.fitted * (1 + 1e-6) for trace in traces):
         entries["Beyond the fitted range"] = Line2D([], [], color=canvas.GREY, linestyle=":")
     if any(trace.joined for trace in traces):
@@ -55,29 +56,30 @@ def draw_traces(traces: Sequence[SpringTrace], *, title: str, units: str = "N") 
         axes.set_xlim(left=min(0.0, float(axes.dataLim.x0)))
         axes.set_ylim(bottom=0)
         axes.ticklabel_format(scilimits=(-5, 10))
-    canvas.add_legend(figure.add_subplot(grid[1, :]), entries, columns=4)
+    panels.add_legend(figure, entries)
     return figure
 
 
-def _draw_trace(axes: Axes, trace: SpringTrace, colour: str, units: str) -> Line2D:
+def _draw_trace(axes: Axes, trace: SpringTrace, look: dict[str, Any], units: str) -> Line2D:
     x_unit = 1.0 if trace.rotational else shown_unit(Dimension.LENGTH, units).factor
     y_unit = shown_unit(Dimension.ENERGY if trace.rotational else Dimension.FORCE, units).factor
     x, y, within = trace.x / x_unit, trace.y / y_unit, int(np.searchsorted(trace.x, trace.fitted, side="right"))
-    (line,) = axes.plot(x[:within], y[:within], color=colour, linewidth=1.8)
-    axes.plot(x[max(within - 1, 0) :], y[max(within - 1, 0) :], color=colour, linewidth=1.8, linestyle=":")
+    (line,) = axes.plot(x[:within], y[:within], linewidth=1.5, **look)
+    axes.plot(x[max(within - 1, 0) :], y[max(within - 1, 0) :], color=look["color"], linewidth=1.5, linestyle=":")
     if trace.marks:
         style: dict[str, Any] = {"color": canvas.INK, "linewidth": 0.7, "linestyle": "-" if trace.joined else "none"}
         axes.plot(trace.marks[0] / x_unit, trace.marks[1] / y_unit, marker="o", markersize=3.5, **style)
     return line
 
 
+@finished
 def draw_bolt_forces(positions: Array, forces: Array, *, title: str, units: str = "N") -> Figure:
     """Each bolt at its (x, y) in mm, with an arrow for the load in N that it takes."""
-    figure = canvas.titled_figure(title, 8.0, 4.8)
+    figure, (axes,) = panels.panel_grid(title, 1, 8.0, 5.6)
     length = shown_unit(Dimension.LENGTH, units)
-    panel = Panel.on(figure.add_subplot(), units, "x, along the grain")
-    panel.heading("The load that each bolt takes; + is the centroid")
-    axes, places, sizes = panel.axes, positions / length.factor, np.hypot(*forces.T)
+    Panel.on(axes, units, "x, along the grain")
+    panels.heading(axes, "The load that each bolt takes; + is the centroid", colour=canvas.GREY)
+    places, sizes = positions / length.factor, np.hypot(*forces.T)
     axes.yaxis.label.set_text(f"y, across the grain ({length.label})")
     reach = (float(np.ptp(places, axis=0).max()) or 100 / length.factor) / (1 + len(places) ** 0.5)
     arrows = forces * reach / (float(sizes.max()) or 1.0)
@@ -88,7 +90,7 @@ def draw_bolt_forces(positions: Array, forces: Array, *, title: str, units: str 
         if len(places) <= _MAX_LABELLED:
             label, above = f"{number}: {quantity(size, Dimension.FORCE, units)}", arrow[1] <= 0
             where: dict[str, Any] = {"xytext": (0, 9 if above else -9), "va": "bottom" if above else "top"}
-            axes.annotate(label, place, textcoords="offset points", ha="center", fontsize=canvas.TEXT_SIZE, **where)
+            axes.annotate(label, place, textcoords="offset points", ha="center", fontsize=canvas.small_size(), **where)
     axes.update_datalim([places.min(axis=0) - reach, places.max(axis=0) + reach])
     axes.set_aspect("equal", adjustable="datalim")
     axes.autoscale_view()

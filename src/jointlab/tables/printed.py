@@ -43,6 +43,21 @@ def heading_of(column: Column) -> str:
     return f"{_title(column)} ({_unit(column)})" if _unit(column) else _title(column)
 
 
+def key_text(column: Column, value: Any) -> str:
+    """What tells a group apart, for a legend or a panel's heading.
+
+    >>> key_text(Column("e_over_d", ""), 3.0), key_text(Column("side_material", "", type="text"), None)
+    ('e/d = 3', 'side material = not given')
+    """
+    if column.name in ("campaign", "configuration", "specimen"):
+        return str(value)
+    # A name with capitals is a sheet's own symbol.
+    name = column.stem.replace("_over_", "/").replace("_", " ") if column.stem.islower() else column.stem
+    if isinstance(value, float | int) and not isinstance(value, bool):
+        return f"{name} = {value:.6g} {unit_text(column.unit)}".replace(" °", "°").strip()
+    return f"{name} = {_text(list(value) if isinstance(value, tuple) else value) or 'not given'}"
+
+
 def shown_value(column: Column, value: Any) -> Any:
     """A coefficient of variation is shown in %."""
     return significant(100 * value, 3) if column.tail == "_cov" and value is not None else value

@@ -8,6 +8,7 @@ from fastapi import Depends, Path, Query, Request
 
 from jointlab import Recipe
 from jointlab.errors import JointlabError, UsageError
+from jointlab.figures import FigureOptions
 from jointlab.lab import Lab
 from jointlab.observer import Observer
 from jointlab.web.settings import Settings
@@ -16,7 +17,6 @@ Units = Literal["N", "kN", "us", "kgf"]
 Format = Annotated[
     Literal["json", "csv", "xlsx", "parquet", "latex", "markdown"], Query(description="All but json are downloads.")
 ]
-FigureFormat = Literal["png", "svg", "pdf"]
 #: The largest number that both databases take as an id.
 Id = Annotated[int, Path(ge=0, le=2**31 - 1)]
 Offset = Annotated[int, Query(ge=0, le=2**31 - 1)]
@@ -98,3 +98,26 @@ def _choice(
 
 
 Chosen = Annotated[Choice, Depends(_choice)]
+
+
+@dataclass(frozen=True)
+class FigureRequest:
+    format: str
+    options: FigureOptions
+
+
+def _figure_request(
+    format: Literal["png", "svg", "pdf"] = "png",
+    width: Annotated[str, Query(description="The width in print, like 90mm.", max_length=100)] = "",
+    dpi: Annotated[int | None, Query(description="By default 600 with a width, else 150.")] = None,
+    grey: bool = False,
+    title: Annotated[str, Query(description="The title, or none.", max_length=1000)] = "",
+    xlim: Annotated[str, Query(description="The x axis's range, like 0..8.", max_length=100)] = "",
+    ylim: Annotated[str, Query(description="The y axis's range, like 0..20kN.", max_length=100)] = "",
+) -> FigureRequest:
+    return FigureRequest(
+        format, FigureOptions.parse(width or None, dpi, grey, title or None, xlim or None, ylim or None)
+    )
+
+
+Drawn = Annotated[FigureRequest, Depends(_figure_request)]

@@ -16,6 +16,8 @@ from jointlab.tables import Row, Table, encode_table, to_excel
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+    from jointlab.web.dependencies import FigureRequest
+
 MEDIA_TYPES = {
     "csv": "text/csv; charset=utf-8",
     "json": "application/json",
@@ -80,11 +82,12 @@ def disposition(name: str, kind: str = "attachment") -> str:
     return f"{kind}; filename=\"{plain}\"; filename*=UTF-8''{quote(safe)}"
 
 
-def figure_response(draw: Callable[[], "Figure"], format: str = "png", name: str = "figure") -> Response:
+def figure_response(draw: Callable[[], "Figure"], asked: "FigureRequest", name: str = "figure") -> Response:
     """The figure that `draw` makes, as an image to show or save."""
     from jointlab.figures import render
 
-    with _DRAWING_LOCK:
+    format = asked.format
+    with _DRAWING_LOCK, asked.options.applied():
         data = render(draw(), format)
     headers = {"content-disposition": disposition(f"{name}.{format}", "inline")}
     if format == "svg":

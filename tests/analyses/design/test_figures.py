@@ -70,7 +70,7 @@ def test_curves_with_the_law_and_the_yield_model(sqlite_lab, campaign):
     sqlite_lab.ingest(campaign, fields=TIMBER)
     sqlite_lab.fit()
     figure = sqlite_lab.plot_comparison(figure="curves", model="nds")
-    assert headings(figure) == ["A", "B"] and legend(figure) == ["Test", "Its yield", "Semi-rigid law, pooled", "nds"]
+    assert headings(figure) == ["A", "B"] and legend(figure) == ["Test", "Its yield", "Semi-rigid law, pooled", "NDS"]
     assert figure.axes[0].lines[-1].get_ydata() == pytest.approx([127 * 5600 * PSI] * 2)
 
 

@@ -32,7 +32,6 @@ class Comparison:
     context: Context
     compared: Sequence[Compared]
     recipe: Recipe
-    filters: Sequence[str]
     #: The store's columns, and those of them that its sheets added.
     columns: Sequence[Column]
     extras: Sequence[Column]
@@ -77,7 +76,7 @@ class Comparison:
         simulated = [one.specimen for one in counting if one.is_simulated]
         names = warnings.parameters(simulated, [extra.name for extra in self.extras])
         varied = [extra for extra in self.extras if extra.name in names and extra not in keys]
-        return FigureData(self.context, counting, self.recipe, keys, varied, " ".join(self.filters), units, ratio)
+        return FigureData(self.context, counting, self.recipe, keys, varied, units, ratio)
 
 
 def compare_models(
@@ -100,7 +99,7 @@ def compare_models(
         keys = bias.stored_names(bias.group_keys(scope.columns, by))
         compared = comparer.every([*keys, *(extra.name for extra in extras), "points"])
         warnings.warn_of_gaps(context, comparer, compared)
-    return Comparison(context, compared, scope.chosen.recipe, scope.filters, scope.columns, extras, by, modes)
+    return Comparison(context, compared, scope.chosen.recipe, scope.columns, extras, by, modes)
 
 
 def check_geometry(context: Context, *filters: Filters, assume: Mapping[str, object] | None = None) -> TableResult:

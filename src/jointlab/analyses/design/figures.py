@@ -28,14 +28,14 @@ def predicted_against_tested(subject: FigureData) -> DeferredFigure:
     groups = panels.split(paired, subject.by)
     panels.require_room(groups)
     pairs = {name: _pairs(group) for name, group in groups.items()}
-    return lambda: draw_predicted(pairs, title=subject.titled("Predicted against tested"), units=subject.units)
+    return lambda: draw_predicted(pairs, title="Predicted against tested", units=subject.units)
 
 
 def _pairs(group: Sequence[Compared]) -> list[LoadPairs]:
     loads: dict[tuple[str, bool], list[tuple[float, float]]] = defaultdict(list)
     for one in group:
         if one.model and one.tested and one.outcome.prediction:
-            loads[one.model.name, one.is_simulated].append((one.tested, one.outcome.prediction.load))
+            loads[one.model.label, one.is_simulated].append((one.tested, one.outcome.prediction.load))
     found = []
     for (model, simulated), both in sorted(loads.items()):
         ratios = scatter([tested / predicted for tested, predicted in both])
@@ -56,7 +56,7 @@ def curves_with_models(subject: FigureData) -> DeferredFigure:
         raise UsageError(f"{count:,} curves are too many for one figure.", f"Filter down to {MAX_OVERLAID}.")
     return lambda: draw_curves(
         {name: _curves(subject, group) for name, group in groups.items()},
-        title=subject.titled("Tests and models"),
+        title="Tests and models",
         units=subject.units,
     )
 
@@ -67,7 +67,7 @@ def _curves(subject: FigureData, group: Sequence[Compared]) -> CurvePanel:
     predictions = defaultdict(list)
     for one in group:
         if one.model and one.outcome.prediction:
-            predictions[one.model.name].append(one.outcome.prediction)
+            predictions[one.model.label].append(one.outcome.prediction)
     levels = [
         ModelLoad(model, Counter(one.mode for one in own).most_common(1)[0][0], fmean(one.load for one in own))
         for model, own in predictions.items()

@@ -13,6 +13,7 @@ from jointlab.fields import RATIOS, ratio_value
 from jointlab.models.design import Joint
 from jointlab.reduction import Recipe
 from jointlab.specimens.groups import group_value, in_order
+from jointlab.tables.printed import key_text
 from jointlab.tables.table import Column
 
 if TYPE_CHECKING:
@@ -37,12 +38,8 @@ class FigureData:
     #: The columns that a user asked for a panel by, and those that a simulation varies.
     by: Sequence[Column]
     parameters: Sequence[Column]
-    title: str
     units: str
     against: str = "e_over_d"
-
-    def titled(self, text: str) -> str:
-        return f"{text}: {self.title}" if self.title else text
 
 
 def ratio_of(one: Compared, name: str) -> float | None:
@@ -76,16 +73,9 @@ def split(compared: Iterable[Compared], keys: Sequence[Column], by_layout: bool 
         groups[*([layout_of(one)] if by_layout else []), *values].append(one)
     panels: dict[str, list[Compared]] = {}
     for key in sorted(groups, key=in_order):
-        parts = [_part(column, value) for column, value in zip(keys, key[by_layout:], strict=True)]
+        parts = [key_text(column, value) for column, value in zip(keys, key[by_layout:], strict=True)]
         panels.setdefault(", ".join([*key[:by_layout], *parts]), []).extend(groups[key])
     return panels
-
-
-def _part(column: Column, value: Any) -> str:
-    if column.name in ("campaign", "configuration", "specimen"):
-        return str(value)
-    shown = f"{value:.6g}" if isinstance(value, float) else " ".join(value) if isinstance(value, tuple) else value
-    return f"{SHORT_NAMES.get(column.name, column.name)} = {'not given' if value is None else shown}"
 
 
 def require_room(panels: Mapping[str, Any]) -> None:

@@ -40,7 +40,7 @@ def _by_proportions(subject: FigureData, chosen: Sequence[Compared]) -> dict[str
     keys = [*subject.parameters, *(key for key in subject.by if key.name != "rows")]
     models: dict[str, list[Compared]] = defaultdict(list)
     for one in chosen:
-        models[one.model.name if one.model else "no model"].append(one)
+        models[one.model.label if one.model else "no model"].append(one)
     return {
         f"{model}, {name}" if len(models) > 1 else name: group
         for model, own in sorted(models.items())
@@ -69,7 +69,7 @@ def mode_maps(subject: FigureData) -> DeferredFigure:
     groups = _by_proportions(subject, placed)
     panels.require_room(groups)
     maps = {name: _mode_map(subject, group) for name, group in groups.items()}
-    return lambda: draw_mode_maps(maps, title=subject.titled("Failure modes"))
+    return lambda: draw_mode_maps(maps, title="Failure modes")
 
 
 def _mode_map(subject: FigureData, group: Sequence[Compared]) -> ModeMap:
@@ -93,7 +93,7 @@ def _mode_map(subject: FigureData, group: Sequence[Compared]) -> ModeMap:
         prediction = model.evaluate(fields | {"e_over_d": e_over_d, "s_over_d": s_over_d}).prediction
         return prediction.mode if prediction else None
 
-    return ModeMap(points, mode_at, f"Regions by {model.name} for {_describe(fields, subject.units)}")
+    return ModeMap(points, mode_at, f"Regions by {model.label} for {_describe(fields, subject.units)}")
 
 
 def _describe(fields: Mapping[str, Any], units: str) -> str:
@@ -128,8 +128,8 @@ def strength_against_ratio(subject: FigureData) -> DeferredFigure:
         *((low, high) if high > MAX_SIZE_RATIO * low else (0.75 * low, 1.25 * high)), _LINE_POINTS
     ).tolist()
     loads = " or ".join(sorted({(one.result or "peak_load").replace("_", " ") for one in placed})).capitalize()
-    models = ", ".join(sorted({one.model.name for one in placed if one.model and one.outcome.prediction}))
-    title = subject.titled(f"Strength against {SHORT_NAMES[against]}")
+    models = ", ".join(sorted({one.model.label for one in placed if one.model and one.outcome.prediction}))
+    title = f"Strength against {SHORT_NAMES[against]}"
 
     def drawing() -> "Figure":
         series = {

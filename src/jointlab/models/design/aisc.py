@@ -137,6 +137,7 @@ MODELS = (
         steel.is_bolted,
         partial(_predict_bearing, case="ultimate"),
         has_map=True,
+        short_title="AISC 360, ultimate",
     ),
     # A joint that slips goes on to fail some other way, so no observed mode speaks for or against this one.
     DesignModel(
@@ -146,5 +147,6 @@ MODELS = (
         {"slip": ()},
         _is_slip_critical,
         _predict_slip,
+        short_title="AISC 360, slip",
     ),
 )

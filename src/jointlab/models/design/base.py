@@ -62,6 +62,12 @@ class DesignModel:
     predict: Callable[[Joint], NominalStrength]
     #: Whether its mode depends on the end or side distance, so that it has a failure-mode map.
     has_map: bool = False
+    #: Its name in a figure, if not the first two words of its title.
+    short_title: str = ""
+
+    @property
+    def label(self) -> str:
+        return self.short_title or " ".join(self.title.split()[:2])
 
     def word_for(self, term: str) -> str:
         """A term of `failure_modes` as this model would say it."""

@@ -107,6 +107,12 @@ def _predict(joint: Joint) -> NominalStrength:
 
 MODELS = (
     DesignModel(
-        "nds", "NDS yield limit equations, unreduced", ("yield_load",), timber.YIELD_MODES, timber.has_wood, _predict
+        "nds",
+        "NDS yield limit equations, unreduced",
+        ("yield_load",),
+        timber.YIELD_MODES,
+        timber.has_wood,
+        _predict,
+        short_title="NDS",
     ),
 )

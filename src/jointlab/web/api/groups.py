@@ -5,7 +5,7 @@ from typing import Annotated
 from fastapi import APIRouter, Query, Request, Response
 
 from jointlab import analyses
-from jointlab.web.dependencies import Chosen, CurrentLab, FigureFormat, Format, Names
+from jointlab.web.dependencies import Chosen, CurrentLab, Drawn, Format, Names
 from jointlab.web.responses import Rows, figure_response, rows_response, table_response
 
 api = APIRouter(tags=["Configurations"])
@@ -35,10 +35,10 @@ def curves(request: Request, lab: CurrentLab, chosen: Chosen) -> Response:
 
 
 @api.get("/curves/figure", response_class=Response)
-def curves_figure(lab: CurrentLab, chosen: Chosen, format: FigureFormat = "png") -> Response:
+def curves_figure(lab: CurrentLab, drawn: Drawn, chosen: Chosen) -> Response:
     """The chosen curves with their pooled fit, as a figure for print."""
     analyses.list_specimens(
         lab.context, chosen.filters, limit=0
     ).table()  # `plot` would take a faulty filter for a specimen's name
     filters = chosen.filters or ["specimen=*"]
-    return figure_response(lambda: lab.plot(*filters, recipe=chosen.recipe, units=chosen.units), format, "curves")
+    return figure_response(lambda: lab.plot(*filters, recipe=chosen.recipe, units=chosen.units), drawn, "curves")

@@ -13,7 +13,7 @@ from jointlab.web.api.bodies import FieldValues, Reading, StrictBody
 from jointlab.web.dependencies import (
     Chosen,
     CurrentLab,
-    FigureFormat,
+    Drawn,
     Format,
     Id,
     Names,
@@ -189,12 +189,10 @@ def curve(
 
 
 @api.get("/specimens/{id}/figure", response_class=Response)
-def figure(
-    lab: CurrentLab, id: Id, recipe: RecipeName = None, units: Units = "N", format: FigureFormat = "png"
-) -> Response:
+def figure(lab: CurrentLab, drawn: Drawn, id: Id, recipe: RecipeName = None, units: Units = "N") -> Response:
     """The construction as a figure for print."""
     chosen, name = named_recipe(lab, recipe), lab.show(id).stored.description.name
-    return figure_response(lambda: lab.plot(id, recipe=chosen, units=units), format, name)
+    return figure_response(lambda: lab.plot(id, recipe=chosen, units=units), drawn, name)
 
 
 @api.get("/specimens/{id}/methods", response_model=Rows)

@@ -2,7 +2,7 @@
 
     from fastapi import APIRouter, Request, Response
     from jointlab import analyses
-    from jointlab.web.subjects import Chosen, CurrentLab, FigureFormat, Format, Rows
+    from jointlab.web.subjects import Chosen, CurrentLab, Drawn, Format, Rows
     from jointlab.web.subjects import figure_response, page, table_response
 
     NAVIGATION = {"Compare": "/compare"}
@@ -16,8 +16,8 @@
         return table_response(request, table, format, "comparisons")
 
     @api.get("/comparisons/figure")
-    def figure(lab: CurrentLab, chosen: Chosen, format: FigureFormat = "png") -> Response:
-        return figure_response(lambda: lab.plot_comparison(chosen.filters, units=chosen.units), format, "comparison")
+    def figure(lab: CurrentLab, drawn: Drawn, chosen: Chosen) -> Response:
+        return figure_response(lambda: lab.plot_comparison(chosen.filters, units=chosen.units), drawn, "comparison")
 
     @pages.get("/compare")
     def compare_page(request: Request, lab: CurrentLab, chosen: Chosen) -> Response:
@@ -55,14 +55,14 @@ import importlib
 import pkgutil
 from types import ModuleType
 
-from jointlab.web.dependencies import Chosen, CurrentLab, FigureFormat, Format, Id
+from jointlab.web.dependencies import Chosen, CurrentLab, Drawn, Format, Id
 from jointlab.web.rendering import page
 from jointlab.web.responses import Json, Rows, download, figure_response, table_response
 
 __all__ = [
     "Chosen",
     "CurrentLab",
-    "FigureFormat",
+    "Drawn",
     "Format",
     "Id",
     "Json",

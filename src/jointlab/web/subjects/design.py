@@ -9,7 +9,7 @@ from jointlab import analyses
 from jointlab.analyses import ComparisonFigure
 from jointlab.arguments import parse_pairs
 from jointlab.web.responses import warnings_of
-from jointlab.web.subjects import Chosen, CurrentLab, FigureFormat, Format, Rows, figure_response, page, table_response
+from jointlab.web.subjects import Chosen, CurrentLab, Drawn, Format, Rows, figure_response, page, table_response
 
 NAVIGATION = {"Compare": "/compare"}
 api = APIRouter(tags=["Design models"])
@@ -88,17 +88,17 @@ def minimum_geometry(
 @api.get("/comparisons/figure")
 def comparison_figure(
     lab: CurrentLab,
+    drawn: Drawn,
     chosen: Chosen,
     models: ChosenModels,
     figure: ComparisonFigure = "predicted",
     by: By = None,
     against: Against = None,
-    format: FigureFormat = "png",
 ) -> Response:
     """A figure of the comparisons, with a panel for each value of the fields in `by`."""
     options = _options(chosen, models)
     options.update(figure=figure, by=by, against=against, units=chosen.units)
-    return figure_response(lambda: lab.plot_comparison(chosen.filters, **options), format, f"compare-{figure}")
+    return figure_response(lambda: lab.plot_comparison(chosen.filters, **options), drawn, f"compare-{figure}")
 
 
 @pages.get("/compare")

@@ -15,7 +15,7 @@ from jointlab.web.responses import warnings_of
 from jointlab.web.subjects import (
     Chosen,
     CurrentLab,
-    FigureFormat,
+    Drawn,
     Format,
     Id,
     Json,
@@ -124,12 +124,10 @@ def tests(request: Request, lab: CurrentLab, chosen: Chosen, fitting: Fitting, f
 
 
 @api.get("/fatigue/figure", response_class=Response)
-def diagram(
-    lab: CurrentLab, chosen: Chosen, fitting: Fitting, code: Code = "aashto", format: FigureFormat = "png"
-) -> Response:
+def diagram(lab: CurrentLab, drawn: Drawn, chosen: Chosen, fitting: Fitting, code: Code = "aashto") -> Response:
     """The S–N diagram."""
     return figure_response(
-        lambda: lab.plot_fatigue(chosen.filters, code=code, units=chosen.units, **fitting), format, "s-n-diagram"
+        lambda: lab.plot_fatigue(chosen.filters, code=code, units=chosen.units, **fitting), drawn, "s-n-diagram"
     )
 
 
@@ -161,10 +159,10 @@ def shift(
 
 @api.get("/fatigue/shift/figure", response_class=Response)
 def shift_figure(
-    lab: CurrentLab, chosen: Chosen, open_hole: Specimen, bolted: Specimen, how: Shifting, format: FigureFormat = "png"
+    lab: CurrentLab, drawn: Drawn, chosen: Chosen, open_hole: Specimen, bolted: Specimen, how: Shifting
 ) -> Response:
     """The two stress paths, and the point that their difference moves."""
-    return figure_response(lambda: lab.plot_shift(open_hole, bolted, units=chosen.units, **how), format, "shift")
+    return figure_response(lambda: lab.plot_shift(open_hole, bolted, units=chosen.units, **how), drawn, "shift")
 
 
 @api.get("/fatigue/bolt-checks", response_model=Rows)

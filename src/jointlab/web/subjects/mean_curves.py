@@ -7,7 +7,7 @@ from fastapi import APIRouter, Query, Request, Response
 
 from jointlab import analyses
 from jointlab.errors import NotFoundError
-from jointlab.web.subjects import Chosen, CurrentLab, FigureFormat, Format, Rows, figure_response, page, table_response
+from jointlab.web.subjects import Chosen, CurrentLab, Drawn, Format, Rows, figure_response, page, table_response
 
 NAVIGATION = {"Mean curves": "/mean-curves"}
 api = APIRouter(tags=["Configurations"])
@@ -36,11 +36,11 @@ def mean_curves(
 
 
 @api.get("/mean-curves/figure", response_class=Response)
-def mean_curves_figure(lab: CurrentLab, chosen: Chosen, by: By = None, format: FigureFormat = "png") -> Response:
+def mean_curves_figure(lab: CurrentLab, drawn: Drawn, chosen: Chosen, by: By = None) -> Response:
     """Up to 12 mean curves, each in its band."""
     return figure_response(
         lambda: lab.plot_mean_curve(chosen.filters, by=by, recipe=chosen.recipe, units=chosen.units),
-        format,
+        drawn,
         "mean-curves",
     )
 

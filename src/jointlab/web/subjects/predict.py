@@ -13,7 +13,7 @@ from jointlab.web.responses import rows_response
 from jointlab.web.subjects import (
     Chosen,
     CurrentLab,
-    FigureFormat,
+    Drawn,
     Format,
     Rows,
     download,
@@ -95,9 +95,9 @@ def predictions(
 
 
 @api.get("/predictions/figure", response_class=Response)
-def prediction_figure(lab: CurrentLab, chosen: Chosen, asked: Question, format: FigureFormat = "png") -> Response:
+def prediction_figure(lab: CurrentLab, drawn: Drawn, chosen: Chosen, asked: Question) -> Response:
     """The same prediction as a figure."""
-    return figure_response(asked.prediction(lab, chosen).figure, format, "prediction")
+    return figure_response(asked.prediction(lab, chosen).figure, drawn, "prediction")
 
 
 @api.get("/predictions/opensees", response_class=Response)

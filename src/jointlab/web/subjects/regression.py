@@ -10,7 +10,7 @@ from jointlab.arguments import split_names
 from jointlab.errors import InputError, UsageError
 from jointlab.results import RESULTS
 from jointlab.tables import Column
-from jointlab.web.subjects import Chosen, CurrentLab, FigureFormat, Format, Rows, figure_response, page, table_response
+from jointlab.web.subjects import Chosen, CurrentLab, Drawn, Format, Rows, figure_response, page, table_response
 
 NAVIGATION = {"Influence": "/regression"}
 api = APIRouter(tags=["Influence"])
@@ -39,18 +39,18 @@ def regression(
 @api.get("/regression/figure", response_class=Response)
 def regression_figure(
     lab: CurrentLab,
+    drawn: Drawn,
     chosen: Chosen,
     result: Result,
     on: On,
     figure: RegressionFigure = "influence",
-    format: FigureFormat = "png",
 ) -> Response:
     """The chart of relative influence, or the scatter plots."""
     return figure_response(
         lambda: lab.plot_regression(
             result, chosen.filters, on=on, figure=figure, recipe=chosen.recipe, units=chosen.units
         ),
-        format,
+        drawn,
         figure,
     )
 

@@ -55,7 +55,7 @@ def design_section(context: Context, filters: Sequence[str], recipe: RecipeChoic
         "Design models",
         [_CAUTION, *_about_models(compared)],
         [(caption, table.in_units(units)) for caption, table in tables],
-        list(_figures(replace(subject, title=""))),
+        list(_figures(subject)),
     )
 
 
