@@ -95,9 +95,9 @@ def table(count, seed):
         queued = np.mean([reduction.needs_review for _, logged in joints for reduction in logged])
         cells = " | ".join(f"{median:.1%} ({high:.1%})" for median, high in spreads)
         lines.append(f"| {law} | {line} | {cells} | {queued:.1%} |")
-    ours, theirs = (np.percentile(errors_of_b(laws["A/B"]), (50, 100)) for laws in found.values())
+    errors = np.array(errors_of_b(found["jointlab"]["A/B"]))
     lines.append(
-        f"\nOn the A/B law the error of B is {ours[0]:.2%} at the median and {ours[1]:.1%} at worst; "
-        f"with the 10–40% line, {theirs[0]:.1%} and {theirs[1]:.1%}."
+        f"\nOn the A/B law, B is within 2% in {np.mean(errors < 0.02):.1%} of the logs. Its error is "
+        f"{np.median(errors):.1%} at the median,\nand {errors.max():.1%} at worst, where a noisy gauge blurs the origin."
     )
     return "\n".join(lines)

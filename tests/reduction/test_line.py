@@ -86,18 +86,19 @@ def test_a_straight_part_leaves_no_range_and_a_round_curve_does():
 def test_the_line_of_a_rounded_curve_is_the_one_that_the_manual_defines():
     """The paragraph of docs/methods.md, carried out on the law itself."""
 
-    def line(top):
-        load = np.linspace(0.2 * top, top, 2_000)
+    def line(top, bottom):
+        load = np.linspace(bottom, top, 2_000)
         return np.polyfit(load, -1.5 * np.log1p(-load / 20e3), 1)
 
-    def meeting(top, offset):
-        return brentq(lambda load: -1.5 * np.log1p(-load / 20e3) - np.polyval(line(top), load) - offset, top, 19_999.9)
+    def meeting(line, offset):
+        return brentq(lambda load: -1.5 * np.log1p(-load / 20e3) - np.polyval(line, load) - offset, 1e3, 19_999.9)
 
-    top = brentq(lambda top: top - 2 / 3 * meeting(top, 12.7 / 4), 1e3, 14e3)
+    top = brentq(lambda top: top - 0.7 * meeting(line(top, 0), 0.15 * 12.7), 1e3, 14e3)
+    fitted = line(top, top / 5)
     disp = np.linspace(0, 15, 3_000)
     r = reduced((disp, -20e3 * np.expm1(-disp / 1.5)), diameter=12.7)
-    assert (r.window_low_N, r.window_high_N, r.stiffness_N_per_mm) == approx((top / 5, top, 1 / line(top)[0]), rel=5e-3)
-    assert r.yield_load_N == approx(meeting(top, 0.635), rel=1e-3)
+    assert (r.window_low_N, r.window_high_N, r.stiffness_N_per_mm) == approx((top / 5, top, 1 / fitted[0]), rel=1e-3)
+    assert r.yield_load_N == approx(meeting(fitted, 0.635), rel=1e-3)
     assert r.origin_mm == approx(0, abs=0.01) and r.peak_disp_mm == approx(15, abs=0.01)
 
 

@@ -19,7 +19,7 @@ from jointlab.reduction.rise import STEPS, LoadingCurve
 from jointlab.reduction.series import Array, evenly_spaced, first, largest, running_sum
 
 #: The standard window's top, as a share of the load at which its line, offset by this many diameters, meets the curve.
-TOP_SHARE, FAR_OFFSET = 2 / 3, 0.25
+TOP_SHARE, FAR_OFFSET = 0.7, 0.15
 #: A window's bottom lies between these shares of its top: as low as the toe allows.
 MIN_BOTTOM_SHARE, MAX_BOTTOM_SHARE = 0.2, 0.6
 #: Straightness is a window's top over its yield at this offset, in diameters, less this many times its bend.
@@ -32,7 +32,7 @@ ROUNDED, STRAIGHT = 0.48, 0.57
 #: The knee is the top that scores best when the bend counts this many times more. The window ends this share of the
 #: way there, since a gentle knee is noticed late.
 KNEE_PENALTY, KNEE_MARGIN = 1.5, 0.875
-#: A curve that stiffens throughout has its line in this lowest share of the rise, or less.
+#: A curve that stiffens throughout has its line up to the far offset, within this lowest share of the rise.
 STIFFENING_SHARE = 0.25
 
 #: Below this many steps, a twentieth of the rise, the joint is only settling in.
@@ -77,7 +77,7 @@ def find_portion(curve: LoadingCurve, above: float = 0.0, below: float = math.in
         return None
     rise = branch.rise
     if branch.stiffens:
-        far = np.interp(rise.disp[0] + FAR_OFFSET * curve.diameter / 2, rise.disp, rise.load)
+        far = np.interp(rise.disp[0] + FAR_OFFSET * curve.diameter, rise.disp, rise.load)
         low, straightness = rise.levels.item(0), 0.0
         high = float(np.clip(far, rise.levels[1], rise.levels[int(STIFFENING_SHARE * STEPS)]))
     else:
