@@ -36,7 +36,7 @@ def _add_origins() -> None:
     first_readings = """SELECT a.specimen_id, a.options FROM curves a JOIN curves b
         ON b.specimen_id = a.specimen_id AND b.source_sha256 = a.source_sha256 AND b.state = 'ingested'
         ORDER BY a.id DESC"""
-    options = dict(run(sa.text(first_readings).columns(options=sa.JSON())).all())
+    options: dict[int, object] = dict(run(sa.text(first_readings).columns(options=sa.JSON())).all())
     rows = [
         {"specimen_id": at, "campaign": name, "sheets": [], "options": options.get(at, {})}
         for at, name in campaigns.items()

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from jointlab.context import Context
 from jointlab.errors import NotFoundError
+from jointlab.reading.formats.joined import is_joined
 from jointlab.specimens.lookup import SpecimenRef, find_specimen, log_of
 from jointlab.specimens.recipes import RecipeChoice
 from jointlab.specimens.scope import open_scope
@@ -76,4 +77,6 @@ def original(context: Context, reference: SpecimenRef, sha256: str | None, sheet
         if sha256 and not logs:
             raise NotFoundError(f"none of its logs has the hash {sha256}.", "jointlab show lists them.", specimen.label)
         facts = (logs[-1] if sha256 else log_of(specimen)).facts
-        return Original(facts.file_name, sources.original(tx, facts.source_sha256))
+        data = sources.original(tx, facts.source_sha256)
+    # Two logs that were joined are kept as one zip.
+    return Original(facts.file_name + ".zip" * is_joined(data), data)

@@ -5,12 +5,12 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, fields
 from typing import Any, Literal
 
-from sqlalchemy import Text, cast, select, true
+from sqlalchemy import select, true
 
 from jointlab.store.column_types import now, pack_words
 from jointlab.store.database import Transaction, insert_all, insert_for_ids
 from jointlab.store.packed_curve import CurveFacts, PackedChannel, PackedCurve, RawRecord, unpack_record
-from jointlab.store.schema import campaigns, channels, curves, specimens
+from jointlab.store.schema import channels, curves
 
 State = Literal["ingested", "replaced", "override"]
 IN_USE = curves.c.in_use == true()
@@ -103,24 +103,6 @@ def channel_names(tx: Transaction, curve_id: int) -> list[str]:
     return list(tx.scalars(statement))
 
 
-def read_with_options(tx: Transaction) -> list[tuple[str, str, str, dict[str, str]]]:
-    """(campaign, file name, file hash, options) of each specimen's log that was read with any."""
-    statement = (
-        select(campaigns.c.name, curves.c.file_name, curves.c.source_sha256, curves.c.options)
-        .select_from(curves.join(specimens).join(campaigns))
-        .where(curves.c.state == "ingested", cast(curves.c.options, Text) != "{}")
-    )
-    return [(campaign, name, sha256, options) for campaign, name, sha256, options in tx.execute(statement)]
-
-
-def holders(tx: Transaction, hashes: Collection[str]) -> dict[tuple[str, int], list[tuple[str, str]]]:
-    """For each (file hash, place in the file), the (campaign, specimen) pairs whose curve it is."""
-    statement = (
-        select(curves.c.source_sha256, curves.c.position, campaigns.c.name, specimens.c.name)
-        .select_from(curves.join(specimens).join(campaigns))
-        .where(curves.c.source_sha256.in_(hashes), IN_USE, specimens.c.removed_at.is_(None))
-    )
-    found: dict[tuple[str, int], list[tuple[str, str]]] = defaultdict(list)
-    for sha256, position, campaign, specimen in tx.execute(statement):
-        found[sha256, position].append((campaign, specimen))
-    return found
+def rename_file(tx: Transaction, specimen_id: int, facts: CurveFacts) -> None:
+    own = curves.update().where(curves.c.specimen_id == specimen_id, curves.c.source_sha256 == facts.source_sha256)
+    tx.execute(own.values(file_name=facts.file_name))

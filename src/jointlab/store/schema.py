@@ -107,7 +107,7 @@ specimens = Table(
     _id(),
     _link("campaign_id", "campaigns.id"),
     _required("name", UserText),
-    # The name without case and separators, now and when first ingested: a renamed specimen still finds its log.
+    # The name without case and separators, now and as its files give it: a renamed specimen still finds its log.
     Column("name_key", UserText, nullable=False, index=True),
     Column("ingested_key", UserText, nullable=False, index=True),
     _link("configuration_id", "configurations.id", index=True),
@@ -124,7 +124,7 @@ specimens = Table(
     Index(None, "diameter"),
 )
 
-# Where ingest last found each specimen. See `origins.Origin`.
+# Where ingest last found each specimen. See `origins.SpecimenOrigin`.
 origins = Table(
     "origins",
     metadata,

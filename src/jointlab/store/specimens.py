@@ -98,6 +98,15 @@ def rewrite(tx: Transaction, specimen_id: int, description: Description) -> None
     _add_beside(tx, {specimen_id: description})
 
 
+def free_name(tx: Transaction, specimen_id: int) -> None:
+    """Until `rewrite` gives the specimen another, in the same transaction. No name's key has a capital."""
+    tx.execute(specimens.update().where(specimens.c.id == specimen_id).values(name_key=f"RENAMING {specimen_id}"))
+
+
+def set_ingested_key(tx: Transaction, specimen_id: int, key: str) -> None:
+    tx.execute(specimens.update().where(specimens.c.id == specimen_id).values(ingested_key=key))
+
+
 def count_revision(tx: Transaction, specimen_id: int) -> None:
     """Note a change, which makes the specimen's results stale until they are confirmed or fitted again."""
     tx.execute(specimens.update().where(specimens.c.id == specimen_id).values(revision=specimens.c.revision + 1))

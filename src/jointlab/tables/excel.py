@@ -10,6 +10,8 @@ from jointlab.tables.display import Rounded, four_digits
 from jointlab.tables.printed import heading_of, shown_value
 from jointlab.tables.table import Table
 
+#: By this, ingest tells an export that lies among the logs.
+WRITTEN_BY = "A table exported by jointlab"
 _MAX_ROWS = 2**20 - 1
 _WIDEST_PIXELS = 300
 
@@ -22,6 +24,7 @@ def to_excel(table: Table, *, data_first: bool = False) -> bytes:
         raise UsageError(f"{len(table.rows):,} rows are too many for a worksheet.", "Filter them, or use CSV.")
     buffer = io.BytesIO()
     with xlsxwriter.Workbook(buffer, {"in_memory": True, "default_date_format": "yyyy-mm-dd"}) as workbook:
+        workbook.set_properties({"comments": WRITTEN_BY})
         names = ["Table"] if table.is_for_print else ["Data", "Table"] if data_first else ["Table", "Data"]
         sheets = {name: workbook.add_worksheet(name) for name in names}
         _write_readable(workbook, sheets["Table"], table.main_columns())

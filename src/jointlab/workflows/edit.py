@@ -13,8 +13,8 @@ from jointlab.store import history, sources, specimens
 from jointlab.store.packed_curve import PackedCurve
 from jointlab.store.specimens import StoredSpecimen
 from jointlab.workflows.descriptions import changes, renamed, with_values
+from jointlab.workflows.ingest.new_log import replace_log
 from jointlab.workflows.ingest.read_task import pack_log
-from jointlab.workflows.ingest.writing import replace_log
 
 
 def edit_specimen(

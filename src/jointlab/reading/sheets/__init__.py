@@ -2,7 +2,7 @@
 
 from jointlab.reading.sheets.assignments import parse_assignments
 from jointlab.reading.sheets.blank_sheet import template
-from jointlab.reading.sheets.detection import is_sheet
+from jointlab.reading.sheets.detection import is_named_as_sheet, is_sheet
 from jointlab.reading.sheets.failure_terms import failure_modes
 from jointlab.reading.sheets.field_checks import check_fields
 from jointlab.reading.sheets.model import RefusedRow, SheetOptions, SheetRow, SpecimenSheet, Values
@@ -19,6 +19,7 @@ __all__ = [
     "Values",
     "check_fields",
     "failure_modes",
+    "is_named_as_sheet",
     "is_sheet",
     "lookalike_key",
     "name_key",

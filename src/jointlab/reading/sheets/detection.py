@@ -38,9 +38,13 @@ _MIN_BACK_STEP_SHARE = 0.25
 _ALSO_IN_LOGS = ("specimen", "file", "campaign", "tested_on", "notes")
 
 
+def is_named_as_sheet(name: str) -> bool:
+    return _SHEET_NAME.search(name) is not None
+
+
 def is_sheet(data: bytes, name: str, options: ReadOptions, limits: Limits) -> bool:
     """Whether the file lists specimens. Never raises: what cannot be read is left for the log reader to explain."""
-    if _SHEET_NAME.search(name):
+    if is_named_as_sheet(name):
         return True
     if not options.encoding and _is_plainly_no_sheet(data[:_SAMPLE_BYTES], is_whole=len(data) <= _SAMPLE_BYTES):
         return False

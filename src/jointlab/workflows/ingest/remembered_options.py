@@ -1,30 +1,23 @@
-"""The options that stored logs were read with, so that running a folder again does not need them again."""
+"""The options that stored logs were read with. They last while the bytes do."""
 
-import hashlib
-from collections import defaultdict
+from collections.abc import Mapping
 
-from jointlab.context import Context
-from jointlab.errors import InputError
 from jointlab.reading import ReadOptions
-from jointlab.reading.sources import Source
-from jointlab.store import curves
+from jointlab.store.origins import SpecimenTrace
 
 
-class RememberedOptions:
-    def __init__(self, context: Context) -> None:
-        self._by_file: dict[tuple[str, str], dict[str, set[ReadOptions]]] = defaultdict(lambda: defaultdict(set))
-        if context.store.exists():
-            with context.store.reading() as tx:
-                for campaign, name, sha256, options in curves.read_with_options(tx):
-                    self._by_file[campaign, name][sha256].add(ReadOptions(**options))
+def completed(given: Mapping[str, str], given_before: Mapping[str, str], stored: Mapping[str, str]) -> dict[str, str]:
+    """An option that is left out or merely repeated must not undo a `reread`. One that has changed wins.
 
-    def completing(self, given: ReadOptions, source: Source, campaign: str) -> ReadOptions:
-        """The options that these very bytes are stored with, unless `given` says something else."""
-        if not (by_hash := self._by_file.get((campaign, source.name))):
-            return given
-        try:
-            stored = by_hash.get(hashlib.sha256(source.read()).hexdigest(), set())
-        except InputError:  # the reading itself will say so
-            return given
-        fitting = [options for options in stored if given.over(options) == options]
-        return fitting[0] if len(fitting) == 1 and given not in stored else given
+    >>> completed({"load_unit": "N", "disp": "3"}, {"load_unit": "N"}, {"load_unit": "kN", "disp": "2", "load": "1"})
+    {'load_unit': 'kN', 'disp': '3', 'load': '1'}
+    """
+    return {**given, **stored, **{name: value for name, value in given.items() if given_before.get(name) != value}}
+
+
+def options_for(given: ReadOptions, traces: list[SpecimenTrace]) -> ReadOptions:
+    """For a file that holds these specimens. One of several that was read again by itself keeps its own curve."""
+    if not any(one.read_with for one in traces):
+        return given
+    each = (completed(given.as_dict(), one.origin.options, one.read_with or {}) for one in traces)
+    return ReadOptions(**min(each, key=lambda options: len(options.items() - given.as_dict().items())))

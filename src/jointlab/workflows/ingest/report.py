@@ -4,7 +4,7 @@ from collections import Counter
 from dataclasses import asdict, dataclass, field
 from typing import Literal, get_args
 
-from jointlab.errors import JointlabError
+from jointlab.errors import InputError, JointlabError
 from jointlab.observer import Observer
 from jointlab.tables.table import Table, text_column
 from jointlab.wording import counted, listed, once_per_kind
@@ -64,11 +64,17 @@ class Reporter:
         self.report = IngestReport(dry_run)
         self._observer = observer
         self._of_sheets: list[tuple[str, str]] = []
+        self._held: dict[tuple[str, str], list[str]] = {}
         self._pending: dict[str, dict[str, None]] = {}
 
     def refuse(self, error: JointlabError, file: str = "", specimen: str | None = None) -> None:
         self.report.outcomes.append(IngestOutcome(file or error.place, None, specimen, "refused", str(error)))
         self._observer.refuse(error)
+
+    def hold_back(self, file: str, cause: str, remedy: str) -> None:
+        """A refusal that many files may share. The observer gets it once, at the end."""
+        self.report.outcomes.append(IngestOutcome(file, None, None, "refused", str(InputError(cause, remedy, file))))
+        self._held.setdefault((cause, remedy), []).append(file)
 
     def warn_about(self, place: str, message: str) -> None:
         self._pending.setdefault(message, {})[place] = None
@@ -87,6 +93,8 @@ class Reporter:
 
     def finish(self) -> IngestReport:
         """The report keeps every distinct warning. The observer gets each kind once."""
+        for (cause, remedy), files in self._held.items():
+            self._observer.refuse(InputError(cause, remedy, listed(files, 3)))
         placed = self._of_sheets
         for message, places in self._pending.items():
             if not any(message in told for told in self.report.warnings):

@@ -1,5 +1,6 @@
 """Find the files, sort them into sheets and logs, and read the sheets' rows."""
 
+import hashlib
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -9,12 +10,12 @@ from pathlib import Path
 from jointlab.errors import InputError
 from jointlab.observer import Observer
 from jointlab.parallel.workers import start_workers
-from jointlab.reading import ReadOptions
-from jointlab.reading.sheets import SheetRow, Values, is_sheet, name_key, read_sheet
+from jointlab.reading.sheets import SheetRow, Values, is_named_as_sheet, is_sheet, name_key, read_sheet
 from jointlab.reading.sources import FoundSources, Source, find_sources
 from jointlab.store.packing import PackedFile, pack_file
 from jointlab.wording import counted, listed
 from jointlab.workflows.descriptions import by_column, shown
+from jointlab.workflows.ingest.own_tables import is_own_table
 from jointlab.workflows.ingest.read_task import load_reader, reading_workers
 from jointlab.workflows.ingest.report import Reporter
 from jointlab.workflows.ingest.request import IngestRequest
@@ -48,8 +49,16 @@ class FoundFiles:
     logs: list[Source] = field(default_factory=list)
     rows: list[PlacedRow] = field(default_factory=list)
     sheets: list[SheetFile] = field(default_factory=list)
-    #: Also one that was refused.
-    has_sheet: bool = False
+    #: They hold back the logs that they would speak for.
+    refused_sheets: list[SheetFile] = field(default_factory=list)
+    #: The files that could not be opened, and so are not known to be logs or sheets.
+    unopened: list[Source] = field(default_factory=list)
+    #: Each log's SHA-256, by its label.
+    hashes: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def sources(self) -> list[Source]:
+        return [*self.logs, *(sheet.source for sheet in (*self.sheets, *self.refused_sheets)), *self.unopened]
 
 
 def gather(request: IngestRequest, observer: Observer, reporter: Reporter) -> FoundFiles:
@@ -58,27 +67,40 @@ def gather(request: IngestRequest, observer: Observer, reporter: Reporter) -> Fo
         found = _as_uploaded(found, request.uploaded_to, request.left_out)
     for error in (*named.refused, *found.refused):
         reporter.refuse(error)
-    if passed := found.passed_over:
-        reporter.warn(f"Passed over {counted(len(passed), 'file')} of no test data: {listed(passed, 5)}.")
-    gathered = FoundFiles()
+    gathered, exports = FoundFiles(), []
     sheet_paths = {(source.path, source.member) for source in named.sources}
     others = [source for source in found.sources if (source.path, source.member) not in sheet_paths]
     start_workers(reading_workers(others, request.workers), load_reader)
     given_alone = {path.absolute() for path in request.paths}
     for done, source in enumerate([*others, *named.sources]):
         observer.progress("Looking", done, len(others) + len(named.sources))
+        is_named, options = done >= len(others), request.options_for(source.label)
+        given = is_named or (source.member is None and source.path in given_alone)
+        data = None
         try:
             data = source.read()
-            is_named = done >= len(others)
-            if is_named or is_sheet(data, source.name, request.options_for(source.label), request.limits):
-                gathered.has_sheet = True
-                given = is_named or (source.member is None and source.path in given_alone)
+            if not given and is_own_table(data, source.name):
+                exports.append(source.name)
+            elif is_named or is_sheet(data, source.name, options, request.limits):
                 _add_sheet(SheetFile(source, pack_file(source.name, data), given), data, request, reporter, gathered)
             else:
                 gathered.logs.append(source)
+                gathered.hashes[source.label] = hashlib.sha256(data).hexdigest()
         except InputError as error:
             reporter.refuse(error, source.label)
+            if data is not None or is_named or is_named_as_sheet(source.name):
+                gathered.refused_sheets.append(unread_sheet(source, given=given))
+            else:
+                gathered.unopened.append(source)
+    if passed := found.passed_over:
+        reporter.warn(f"Passed over {counted(len(passed), 'file')} of no test data: {listed(passed, 5)}.")
+    if exports:
+        reporter.warn(f"Passed over {counted(len(exports), 'table')} that jointlab wrote: {listed(exports, 5)}.")
     return gathered
+
+
+def unread_sheet(source: Source, *, given: bool) -> SheetFile:
+    return SheetFile(source, pack_file(source.name, b""), given)
 
 
 def _as_uploaded(found: FoundSources, folder: Path, left_out: Sequence[str]) -> FoundSources:
@@ -105,7 +127,7 @@ def _add_sheet(file: SheetFile, data: bytes, request: IngestRequest, reporter: R
     into.rows += [PlacedRow(file, row) for row in sheet.rows]
     for bad in sheet.refused:
         reporter.refuse(bad.error, file.source.label, bad.specimen)
-        stand_in = SheetRow(bad.error.place, bad.specimen or "", None, bad.file, Values(), ReadOptions())
+        stand_in = SheetRow(bad.error.place, bad.specimen or "", None, bad.file, Values(), second_file=bad.second_file)
         into.rows.append(PlacedRow(file, stand_in, refused=True))
 
 

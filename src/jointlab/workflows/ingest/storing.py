@@ -3,60 +3,93 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 
 from jointlab.context import Context
 from jointlab.errors import InputError, JointlabError
-from jointlab.reading.sheets import name_key
-from jointlab.store import curves, specimens
+from jointlab.store import origins
 from jointlab.store.database import Transaction
+from jointlab.store.origins import SpecimenOrigin
 from jointlab.store.specimens import StoredSpecimen
 from jointlab.wording import listed
-from jointlab.workflows.ingest.planning import AtomicGroup, IncomingSpecimen, SpecimenPlan, plan
+from jointlab.workflows.ingest.copies import StoredElsewhereError, unasked_copy_of
+from jointlab.workflows.ingest.matching import Matcher
+from jointlab.workflows.ingest.planning import AtomicGroup, IncomingSpecimen, NameKey, SpecimenPlan, key_of, plan
 from jointlab.workflows.ingest.report import IngestOutcome, Reporter
 from jointlab.workflows.ingest.request import IngestRequest
+from jointlab.workflows.ingest.sheet_rows import FoundFiles, PlacedRow
+from jointlab.workflows.ingest.whereabouts import Whereabouts
 from jointlab.workflows.ingest.writing import write
+
+Plans = dict[AtomicGroup, list[SpecimenPlan]]
 
 
 class Storer:
     """Stores the batches of one ingest, and remembers what is left unpaired."""
 
-    def __init__(self, context: Context, request: IngestRequest, reporter: Reporter, row_keys: set[str]) -> None:
-        self._context, self._request, self._reporter = context, request, reporter
-        self._row_keys = row_keys
-        #: Where each specimen of this ingest came from, by (campaign, name key) and by id.
-        self._claims: dict[tuple[str, str] | int, str] = {}
-        self._holders: dict[tuple[str, int], dict[tuple[str, str], None]] = defaultdict(dict)
+    def __init__(
+        self, context: Context, request: IngestRequest, reporter: Reporter, found: FoundFiles, where: Whereabouts
+    ) -> None:
+        self._context, self._request, self._reporter, self._where = context, request, reporter, where
+        self._matcher = Matcher(request, where, {(placed.row.campaign, placed.key) for placed in found.rows})
+        #: Where each specimen of this ingest came from, by its name and by its id.
+        self._claims: dict[NameKey | int, str] = {}
+        #: Logs that need a name which another specimen may yet give up.
+        self._waiting: list[AtomicGroup] = []
+        self._new_holders: dict[tuple[str, str], list[str]] = defaultdict(list)
         self._campaigns_with_logs: set[str] = set()
         self.changed_campaigns: set[str] = set()
+        #: For each stored specimen that was found, whether it has a row.
+        self.found: dict[int, bool] = {}
+        self.rows_stored: set[PlacedRow] = set()
+        self.rows_held_back: list[str] = []
         self.logs_without_row: list[str] = []
         self.rows_without_log: list[str] = []
         self.rows_not_stored: list[str] = []
         self.logs_without_diameter: list[str] = []
+        self.copies: list[str] = []
 
-    def store(self, parcels: Sequence[AtomicGroup]) -> None:
+    def store(self, parcels: Sequence[AtomicGroup], *, may_wait: bool = False) -> None:
         if not parcels:
             return
-        refusals: list[tuple[JointlabError, str]] = []
+        refusals: dict[AtomicGroup, JointlabError] = {}
         with self._transaction() as tx:
-            known = self._look_up(tx, parcels)
-            planned: list[tuple[AtomicGroup, SpecimenPlan]] = []
-            for parcel in parcels:
+            if tx is not None:
+                self._matcher.load(tx, parcels)
+            plans: Plans = {}
+            # Where two files want one name, the one that is stored under it comes first.
+            for parcel in sorted(parcels, key=lambda parcel: parcel.place not in self._where.at):
                 try:
-                    planned += [(parcel, one) for one in self._plans(parcel, known)]
+                    plans[parcel] = self._plans(parcel)
                 except JointlabError as error:
-                    refusals.append((error, parcel.label))
+                    refusals[parcel] = error
+            refusals |= self._drop_name_clashes(plans, may_wait)
+            planned = [(parcel, one) for parcel in parcels for one in plans.get(parcel, ())]
             outcomes = [self._outcome(parcel, one) for parcel, one in planned]
             if tx is not None and not self._request.dry_run:
-                from_folders = self._request.default_campaign is None
-                for place, warning in write(tx, planned, self._context.author, from_folders=from_folders):
-                    self._reporter.warn_about(place, warning)
+                write(tx, planned, self._context.author, from_folders=self._request.default_campaign is None)
         # Only now is it true.
         self._reporter.report.outcomes += outcomes
-        for refusal, label in refusals:
+        for parcel in filter(refusals.__contains__, parcels):
+            refusal, label = refusals[parcel], parcel.label
             place = (
                 refusal.place if refusal.place.startswith(label) else ", ".join(filter(None, (label, refusal.place)))
             )
-            self._reporter.refuse(InputError(refusal.cause, refusal.remedy, place), label)
+            if isinstance(refusal, StoredElsewhereError):
+                self._reporter.hold_back(label, refusal.cause, refusal.remedy)
+            else:
+                self._reporter.refuse(InputError(refusal.cause, refusal.remedy, place), label)
+
+    def store_waiting(self) -> None:
+        """All together, so that specimens can swap their names."""
+        waiting, self._waiting = self._waiting, []
+        self.store(waiting)
+
+    def note_moved_folders(self) -> None:
+        """Also the specimens that are missing from a moved folder belong to its new place."""
+        if self._where.moved and not self._request.dry_run:
+            with self._context.store.writing() as tx:
+                origins.rewrite(tx, self._where.moved)
 
     @contextmanager
     def _transaction(self) -> Iterator[Transaction | None]:
@@ -68,71 +101,120 @@ class Storer:
         with store.reading() if self._request.dry_run else store.writing() as tx:
             yield tx
 
-    def _look_up(self, tx: Transaction | None, parcels: Sequence[AtomicGroup]) -> dict[tuple[str, str], StoredSpecimen]:
-        if tx is None:
-            return {}
-        for curve, holders in curves.holders(tx, {parcel.file.sha256 for parcel in parcels if parcel.file}).items():
-            self._holders[curve].update(dict.fromkeys(holders))
-        identities = [entry.identity for parcel in parcels for entry in parcel.entries]
-        found = specimens.by_keys(tx, {name_key(name) for one in identities for name in (one.name, one.alias) if name})
-        known = {(one.description.campaign, one.ingested_key): one for one in found}
-        return known | {(one.description.campaign, one.description.name_key): one for one in found}
-
-    def _plans(self, parcel: AtomicGroup, known: dict[tuple[str, str], StoredSpecimen]) -> list[SpecimenPlan]:
+    def _plans(self, parcel: AtomicGroup) -> list[SpecimenPlan]:
         plans = []
-        claims: dict[tuple[str, str] | int, str] = {}
+        claims: dict[NameKey | int, str] = {}
         for entry in parcel.entries:
-            identity = entry.identity
-            stored = known.get(identity.key) or self._under_alias(entry, known) or self._uploaded_before(entry, known)
+            identity, stored = entry.identity, self._matcher.match(entry, parcel)
             if stored is None and not parcel.may_add:
                 self.rows_not_stored.append(identity.name)
                 continue
-            own: list[tuple[str, str] | int] = [identity.key, stored.id] if stored else [identity.key]
-            for claim in own:
-                if rival := self._claims.get(claim) or claims.get(claim):
-                    remedy = "Rename one of them, or give each a row that names it in a file column."
-                    raise InputError(f"the specimen {identity.name} comes from {rival} already.", remedy)
-                claims[claim] = parcel.label
-            plans.append(plan(entry, stored, self._request, parcel.label))
+            if stored is None and (original := unasked_copy_of(entry, parcel, self._where, self._request)):
+                self._pass_over_copy(entry, parcel, original)
+                continue
+            self._refuse_rivals([identity.key, *([stored.id] if stored else [])], identity.name, claims)
+            origin = self._where.origin_of(stored.id) if stored else None
+            found_at = self._origin(entry, parcel, origin)
+            has_row = stored is not None and self._matcher.has_row(stored)
+            one = plan(entry, parcel, stored, origin, found_at, self._request, name_is_wanted=has_row)
+            if stored and stored.log and origin and not entry.curve and self._where.places.cover(origin.log):
+                # The row may be that of a retest, whose log was refused or has not come yet.
+                self.rows_held_back += [one.description.name] if one.changes else []
+                continue
+            self._refuse_rivals([key_of(one.description)], one.description.name, claims)
+            claims |= dict.fromkeys(_claims_of(one), parcel.label)
+            plans.append(one)
         self._claims |= claims
         return plans
 
-    def _under_alias(
-        self, entry: IncomingSpecimen, known: dict[tuple[str, str], StoredSpecimen]
-    ) -> StoredSpecimen | None:
-        """The same test, stored before a sheet or a clash gave it another name."""
-        alias = name_key(entry.identity.alias)
-        stored = known.get((entry.identity.campaign, alias))
-        if stored is None or stored.log is None or stored.id in self._claims:
-            return None
-        if entry.curve is None:
-            return stored if stored.description.sheet_sha256 is None and alias not in self._row_keys else None
-        old, new = stored.log.facts, entry.curve.facts
-        return stored if (old.source_sha256, old.position) == (new.source_sha256, new.position) else None
+    def _refuse_rivals(self, wanted: list[NameKey | int], name: str, own: dict[NameKey | int, str]) -> None:
+        for claim in wanted:
+            if rival := self._claims.get(claim) or own.get(claim):
+                remedy = "Rename one of them, or give each a row that names it in a file column."
+                raise InputError(f"the specimen {name} comes from {rival} already.", remedy)
 
-    def _uploaded_before(
-        self, entry: IncomingSpecimen, known: dict[tuple[str, str], StoredSpecimen]
-    ) -> StoredSpecimen | None:
-        """A log that was uploaded with no campaign, and whose sheet now comes and names one."""
-        default, identity = self._request.default_campaign, entry.identity
-        if default in (None, identity.campaign) or entry.curve or not identity.rows:
-            return None
-        stored = known.get((default or "", name_key(identity.alias or identity.name)))
-        waiting = stored and stored.log and not stored.description.sheet_sha256 and stored.id not in self._claims
-        return stored if waiting and not self._request.campaign else None
+    def _pass_over_copy(self, entry: IncomingSpecimen, parcel: AtomicGroup, original: str) -> None:
+        self.copies += [] if entry.identity.rows else [entry.identity.name]
+        remedy = "If it is a test of its own, give it a row of its own name; else take it out of the folder."
+        self._reporter.warn_about(parcel.label, f"not stored: the same bytes are the log of {original}. {remedy}")
+
+    def _origin(self, entry: IncomingSpecimen, parcel: AtomicGroup, old: SpecimenOrigin | None) -> SpecimenOrigin:
+        identity, places = entry.identity, self._where.places
+        origin = SpecimenOrigin(identity.campaign, identity.name)
+        if old:
+            origin = replace(old, campaign=identity.campaign, name=identity.name)
+        if self._request.uploaded_to:
+            return origin
+        sheets = origin.sheets
+        if identity.rows:
+            elsewhere = (sheet for sheet in sheets if not places.cover(sheet) and sheet != origin.folder)
+            sheets = tuple(dict.fromkeys([*elsewhere, *(places.of(placed.sheet.source) for placed in identity.rows)]))
+        if entry.curve is None and origin.log:
+            return replace(origin, sheets=sheets, name=old.name and identity.name if old else identity.name)
+        return SpecimenOrigin(
+            origin.campaign, origin.name, places.of_folder(identity.folder), parcel.place, sheets, origin.options
+        )
+
+    def _drop_name_clashes(self, plans: Plans, may_wait: bool) -> dict[AtomicGroup, JointlabError]:
+        """Take out of `plans` each log that needs a name which stays another specimen's."""
+        refusals: dict[AtomicGroup, JointlabError] = {}
+        planned = {one.stored.id: key_of(one.description) for own in plans.values() for one in own if one.stored}
+        clashing = [
+            (parcel, at, holder)
+            for parcel, own in plans.items()
+            for at, one in enumerate(own)
+            if (holder := self._matcher.holder_of(key_of(one.description))) and holder is not one.stored
+        ]
+        while blocked := [clash for clash in clashing if clash[2].id not in planned]:
+            clashing = [clash for clash in clashing if clash[2].id in planned]
+            for parcel, at, holder in blocked:
+                if parcel not in plans:
+                    continue
+                one = plans[parcel][at]
+                if self._gives_way(holder, one):
+                    plans[parcel][at] = replace(one, displaced=holder)
+                    continue
+                for dropped in plans.pop(parcel):
+                    planned.pop(dropped.stored.id if dropped.stored else 0, None)
+                    for claim in _claims_of(dropped):
+                        self._claims.pop(claim, None)
+                if may_wait and holder.id in self._where.now_at:
+                    self._waiting.append(parcel)
+                else:
+                    refusals[parcel] = self._name_is_taken(holder, one)
+        return refusals
+
+    def _gives_way(self, holder: StoredSpecimen, one: SpecimenPlan) -> bool:
+        if one.stored is None or one.entry.curve is None or holder.id in self._where.now_at:
+            return False
+        return holder.removed or holder.log is None or self._request.replace
+
+    def _name_is_taken(self, holder: StoredSpecimen, one: SpecimenPlan) -> InputError:
+        if holder.log and one.stored and holder.id not in self._where.now_at:
+            cause = f"it is stored as {one.stored.label}, and {holder.label} is stored already, from other bytes."
+            return InputError(
+                cause, f"Add --replace to make it {holder.description.name} (the other is kept, as removed)."
+            )
+        source = f"the log {holder.log.facts.file_name}" if holder.log else "another row"
+        return InputError(
+            f"the name {holder.label} belongs to {source}.", "Rename one of them, or mend the other first."
+        )
 
     def _outcome(self, parcel: AtomicGroup, one: SpecimenPlan) -> IngestOutcome:
         campaign, name = one.description.campaign, one.description.name
         for warning in one.warnings:
             self._reporter.warn_about(parcel.label if parcel.file else name, warning)
-        if one.curve:
-            holders = self._holders[one.curve.facts.source_sha256, one.curve.facts.position]
-            twins = ["/".join(holder) for holder in holders if holder != (campaign, name)]
-            if twins and not self._differs_by_columns(one):
-                self._reporter.warn_about(
-                    parcel.label, f"the same bytes are the log of {listed(twins)} too. Is it a copy?"
-                )
-            holders[campaign, name] = None
+        if one.stored:
+            self._matcher.settled[one.stored.id] = key_of(one.description)
+            self.found[one.stored.id] = bool(one.entry.identity.rows)
+        if one.displaced:
+            self._matcher.settled[one.displaced.id] = "", ""
+            self.found[one.displaced.id] = True
+            warning = f"it takes the name of the earlier {name}, which is kept, as removed: {one.name_for_displaced}."
+            self._reporter.warn_about(parcel.label, warning)
+        self.rows_stored.update(one.entry.identity.rows)
+        if one.curve or (one.entry.curve and not one.entry.identity.rows and not (one.stored and one.stored.removed)):
+            self._warn_of_twins(parcel, one)
         if one.entry.curve and not one.entry.identity.rows and not one.description.sheet_sha256:
             self.logs_without_row.append(name)
         if one.entry.curve and "diameter" not in one.description.fields:
@@ -146,7 +228,22 @@ class Storer:
         logged = [f"new log {one.curve.facts.file_name}"] if one.curve and one.stored else []
         return IngestOutcome(parcel.label, campaign, name, one.status, "; ".join([*logged, *one.changes]))
 
-    @staticmethod
-    def _differs_by_columns(one: SpecimenPlan) -> bool:
-        """Rows that each name a file and their own columns in it share its bytes on purpose."""
-        return any(placed.row.file and placed.row.read_options.load for placed in one.entry.identity.rows)
+    def _warn_of_twins(self, parcel: AtomicGroup, one: SpecimenPlan) -> None:
+        """Once, if a row has asked for the log; else at each run."""
+        assert one.entry.curve
+        facts = one.entry.curve.facts
+        new = self._new_holders[facts.source_sha256, facts.digest]
+        stored = [
+            trace.label
+            for trace in self._where.holders(facts.source_sha256)
+            if not trace.dismissed and self._where.now_at.get(trace.id) != parcel.place
+            if not one.stored or trace.id != one.stored.id
+            if one.curve or trace.campaign == one.description.campaign
+        ]
+        if twins := list(dict.fromkeys(stored + new)):
+            self._reporter.warn_about(parcel.label, f"the same bytes are the log of {listed(twins)} too. Is it a copy?")
+        new.append(f"{one.description.campaign}/{one.description.name}")
+
+
+def _claims_of(one: SpecimenPlan) -> list[NameKey | int]:
+    return [one.entry.identity.key, key_of(one.description), *([one.stored.id] if one.stored else [])]

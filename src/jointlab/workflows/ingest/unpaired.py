@@ -23,23 +23,22 @@ def store_unpaired(pairing: Pairing, storer: Storer, reporter: Reporter, *, has_
     """Store the rows that are specimens by themselves, and report the rest. Call it after the logs."""
     rows = pairing.rows_without_log()
     taken = {placed for log in pairing.logs for placed in log.rows}
-    with_refused_log = {one.name for one in rows if taken.issuperset(one.rows)}
     waiting = {lookalike_key(name): name for name in storer.logs_without_row}
     mistyped = {one.name: log for one in rows if (log := waiting.get(lookalike_key(one.name)))}
     # Stored with its reported load, "B-O7" would count beside B-07, even once the sheet is corrected.
-    held_back = with_refused_log | mistyped.keys()
     parcels = [
         AtomicGroup(
             one.rows[0].row.place,
             [IncomingSpecimen(one)],
-            may_add=not pairing.logs or (_has_outcome(one) and one.name not in held_back),
+            may_add=not pairing.logs or (_has_outcome(one) and one.name not in mistyped),
         )
         for one in rows
+        if not taken.issuperset(one.rows)
     ]
     for batch in in_batches(parcels, lambda _: 0, 2 * BATCH_FILES, 1):
         storer.store(batch)
     _warn_of_logs(storer, reporter, has_sheet=has_sheet)
-    _warn_of_rows(storer, reporter, with_refused_log, mistyped)
+    _warn_of_rows(storer, reporter, mistyped)
 
 
 def _has_outcome(identity: SpecimenIdentity) -> bool:
@@ -50,7 +49,7 @@ def _has_outcome(identity: SpecimenIdentity) -> bool:
 
 def _warn_of_logs(storer: Storer, reporter: Reporter, *, has_sheet: bool) -> None:
     rowless = set(storer.logs_without_row)
-    if has_sheet and (names := storer.logs_without_row):
+    if has_sheet and (names := storer.logs_without_row + storer.copies):
         remedy = "Name a row like the file, or give the file in a file column."
         reporter.warn(f"{counted(len(names), 'log')} without a sheet row: {listed(names)}. {remedy}")
     elif not rowless.isdisjoint(storer.logs_without_diameter):
@@ -62,8 +61,8 @@ def _warn_of_logs(storer: Storer, reporter: Reporter, *, has_sheet: bool) -> Non
         reporter.warn(f"{counted(len(names), 'log')} without a diameter, and so no yield: {listed(names)}. {remedy}")
 
 
-def _warn_of_rows(storer: Storer, reporter: Reporter, with_refused_log: set[str], mistyped: Mapping[str, str]) -> None:
-    not_stored = [name for name in storer.rows_not_stored if name not in with_refused_log]
+def _warn_of_rows(storer: Storer, reporter: Reporter, mistyped: Mapping[str, str]) -> None:
+    not_stored = storer.rows_not_stored
     if kept := storer.rows_without_log:
         reporter.warn(f"{counted(len(kept), 'row')} without a log, kept with the sheet's values: {listed(kept)}.")
     if names := [f'"{row}" for "{mistyped[row]}"' for row in not_stored if row in mistyped]:
