@@ -7,9 +7,9 @@ from tempfile import TemporaryDirectory
 
 from jointlab.context import Context
 from jointlab.errors import InputError, UsageError
-from jointlab.store import checking
-from jointlab.store.copying import copy_rows, is_empty
 from jointlab.store.database import Store
+from jointlab.store.maintenance import checking
+from jointlab.store.maintenance.copying import copy_rows, is_empty
 from jointlab.store.sqlite_files import complete_or_absent, copy_sqlite
 
 

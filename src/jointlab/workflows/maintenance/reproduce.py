@@ -12,7 +12,7 @@ from jointlab.fitting.task import FitTask, fit_all
 from jointlab.parallel.workers import map_in_order, worker_count
 from jointlab.reduction import ALGORITHM_VERSION, Recipe, parse_recipe
 from jointlab.store import curves
-from jointlab.store.checking import Damage
+from jointlab.store.maintenance.checking import Damage
 from jointlab.store.packed_curve import PackedCurve
 from jointlab.tables.published import published_results
 from jointlab.tables.table import Row

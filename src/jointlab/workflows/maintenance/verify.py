@@ -6,8 +6,9 @@ from pathlib import Path
 
 from jointlab.context import Context
 from jointlab.errors import UsageError
-from jointlab.store import checking, publications, schema
-from jointlab.store.checking import Damage
+from jointlab.store import publications, schema
+from jointlab.store.maintenance import checking
+from jointlab.store.maintenance.checking import Damage
 from jointlab.tables.table import Table, text_column
 from jointlab.wording import listed
 from jointlab.workflows.maintenance.reproduce import reproduce, why_not_refitted
