@@ -2,6 +2,7 @@
 
 import io
 import json
+import struct
 import zipfile
 
 import numpy as np
@@ -237,6 +238,13 @@ def test_matlab_files_that_cannot_be_read_say_why():
     assert "-v7" in refusal(b"MATLAB 7.3 MAT-file" + bytes(500))
     with pytest.raises(InputError, match="JOINTLAB_MAX_UNPACKED_BYTES"):
         read_curves(log, "a.mat", limits=Limits(max_unpacked_bytes=10**5))
+
+
+def test_a_matlab_file_with_a_damaged_type_is_refused_before_scipy_crashes_on_it():
+    doubles = struct.pack("<II", 9, 8 * len(LOAD))
+    log = matlab({"slip_mm": DISP, "load_N": LOAD})
+    assert doubles in log
+    assert "damaged" in refusal(log.replace(doubles, struct.pack("<II", 200, 8 * len(LOAD))))
 
 
 def test_a_catman_binary_gets_advice_on_what_to_export():

@@ -1,5 +1,7 @@
 """A log in a workbook is read as its user sees it."""
 
+from datetime import date
+
 import numpy as np
 import pytest
 
@@ -154,3 +156,9 @@ def test_blocks_typed_each_under_its_specimens_name(gauge, options):
     assert not is_sheet(log, "dowels.xlsx", ReadOptions(), Limits())
     curves = sorted(read_all(log, **options), key=lambda curve: len(curve.title))
     assert [check(curve, DISP[:13], LOAD[:13] * len(curve.title)).title for curve in curves] == names
+
+
+def test_readings_that_a_spreadsheet_made_dates_are_flagged():
+    curve = read(write("xlsx", [NAMES, *POINTS[:12], [date(2024, 5, 1), LOAD[12]], *POINTS[13:]]))
+    assert '"Displacement (mm)" holds dates, from row 14' in curve.warnings[0]
+    assert curve.flags == ("implausible_values",)

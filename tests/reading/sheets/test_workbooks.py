@@ -192,3 +192,45 @@ def test_the_design_models_columns_are_known():
 
 def test_headers_that_r_or_matlab_has_mangled():
     assert fields(read("ID,Diameter..in.,Thickness_in_\nA,0.5,2\n")) == {"diameter": 12.7, "main_thickness": 50.8}
+
+
+@each_format
+def test_a_header_of_three_rows_and_merged_units(kind):
+    rows = [
+        ["Specimen", "Members", None, None, None, "Results"],
+        [None, "Main", None, "Side", None, "Fmax"],
+        [None, "Material", "t", "t", "Material", None],
+        [None, None, "in", None, None, "kN"],
+        ["A", "oak", 2, 0.5, "steel", 20],
+    ]
+    sheet = sheet_of(kind, rows, merged=["A1:A4", "B1:E1", "B2:C2", "D2:E2", "F2:F3", "C4:D4"])
+    assert fields(sheet) == {
+        "main_material": "oak",
+        "main_thickness": 50.8,
+        "side_thickness": 12.7,
+        "side_material": "steel",
+    }
+    assert (names(sheet), column(sheet, "peak_load")) == (["A"], [20_000])
+
+
+@pytest.mark.parametrize(
+    ("upper", "lower", "merged"),
+    [
+        ([None, "Seitenholz"], ["Probe", "Material", "Dicke [mm]", "Durchmesser [mm]", "Angle"], "B1:C1"),
+        ([None, "Side member", None, "Test"], HEADER[:5], "D1:E1"),
+    ],
+)
+def test_a_side_members_group_in_german_or_beside_a_merged_one(upper, lower, merged):
+    assert fields(sheet_of("xlsx", [upper, lower, ROW[:5]], merged=[merged])) == STEEL_SIDE
+
+
+def test_unknown_words_under_a_quantity_are_kept_with_its_unit():
+    rows = [["Specimen", "Thickness [in]", None], [None, "Timber", "Steel"], ["A", 2, 0.5]]
+    sheet = sheet_of("xlsx", rows, merged=["A1:A2", "B1:C1"])
+    assert (column(sheet, "main_thickness"), column(sheet, "thickness_steel_mm")) == ([50.8], [12.7])
+
+
+@each_format
+def test_a_run_out_marked_by_its_format(kind):
+    sheet = sheet_of(kind, [["ID", "Stress range [MPa]", "Cycles"], ["A", 90, Shown(2e6, prefix=">")], ["B", 150, 3e5]])
+    assert (column(sheet, "cycles"), column(sheet, "run_out")) == ([2e6, 3e5], [True, False])

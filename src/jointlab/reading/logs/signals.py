@@ -126,7 +126,7 @@ def _signal(
 ) -> Signal:
     series = {}
     for at, unit in zip(columns, units, strict=True):
-        _settle_decimal_mark(table, at, raised)
+        _check_decimal_marks(table, at, raised)
         series[at] = without_overflows(table.columns[at].numbers) * scaled_factor(unit, quantity.dimension)
     if len(columns) == 1:
         return Signal(series[columns[0]], columns, label_of(table, columns[0]), units[0])
@@ -136,11 +136,19 @@ def _signal(
     return Signal(np.mean(list(series.values()), axis=0), list(series), label, unit)
 
 
-def _settle_decimal_mark(table: LogTable, column: int, raised: WarningsAndFlags) -> None:
+def _check_decimal_marks(table: LogTable, column: int, raised: WarningsAndFlags) -> None:
     if table.columns[column].is_half_converted:
         raised.add(
             f'"{label_of(table, column)}" mixes text with whole numbers, as when a spreadsheet takes decimal marks '
             "for thousands marks. Check it, or give the machine's own export.",
+            IMPLAUSIBLE_VALUES.name,
+        )
+    texts, unreadable = table.columns[column].texts, table.columns[column].unreadable
+    row = int(unreadable.argmax()) if unreadable is not None and unreadable.any() else None
+    if row is not None and re.fullmatch(r"\d{4}-\d\d-\d\d 00:00:00", texts[row].as_py()):
+        raised.add(
+            f'"{label_of(table, column)}" holds dates, from {table.row_word} {table.lines[row]}, as when a spreadsheet '
+            "takes 1.5 for the first of May. Give the machine's own export.",
             IMPLAUSIBLE_VALUES.name,
         )
     if cell := table.columns[column].regrouped:

@@ -28,18 +28,27 @@ def stack_headers(upper: Sequence[str], lower: Sequence[str], merged: Sequence[r
     >>> stack_headers(["", "Side member", "", ""], ["ID", "Material", "Thickness", "Diameter"], []).names
     ['ID', 'Side member Material', 'Side member Thickness', 'Diameter']
     """
+    pairs = list(zip_longest(_groups(upper, lower, merged), lower, fillvalue=""))
+    sides = {group for group, bottom in pairs if group and _names_side_member(group, bottom)}
     names, is_grouped, lost_fields = [], False, 0
-    for group, bottom in zip_longest(_groups(upper, lower, merged), lower, fillvalue=""):
-        alone = read_header(bottom)
+    for at, (group, bottom) in enumerate(pairs):
+        alone, joined = read_header(bottom), _joined(group, bottom)
         if _is_blank(bottom):
             names.append(group)
-        elif (joined := _joined(group, bottom)) and (joined.name, joined.unit) != (alone.name, alone.unit):
+        elif group in sides and alone.name.startswith("main_") and not (joined and joined.name.startswith("side_")):
+            unit = alone.unit or (joined.unit if joined else "")
+            names.append(alone.name.replace("main", "side").replace("_", " ") + f" [{unit}]" * bool(unit))
+            is_grouped = True
+        elif joined and (joined.name, joined.unit) != (alone.name, alone.unit):
             names.append(joined.text)
             is_grouped = True
-        elif _member_named(group) == "side" and not joined and alone.role in ("field", "extra"):
+        elif group in sides and not joined and alone.role in ("field", "extra"):
             # Whatever it is, it is not the main member's.
             names.append(f"{group} {bottom}")
             lost_fields += bool(alone.name)
+        elif not alone.name and read_header(group).unit and any(at in span for span in merged):
+            # "Steel" under "Thickness [mm]" is a thickness of some kind.
+            names.append(f"{group} {bottom}")
         else:
             names.append(bottom)
     return StackedHeaders(names, is_grouped or lost_fields > 0, lost_fields)
@@ -59,18 +68,23 @@ def unknown_groups(upper: Sequence[str], headers: Sequence[Header], merged: Sequ
 
 
 def _groups(upper: Sequence[str], lower: Sequence[str], merged: Sequence[range]) -> list[str]:
-    """The name above each column. Without merged cells, a name runs on until a header that cannot be its own."""
+    """The name above each column. One that is not merged runs on until a header that cannot be its own."""
     pairs = list(zip_longest(upper, lower, fillvalue=""))
-    if merged:
-        starts = {at: span.start for span in merged for at in range(len(pairs))[span.start : span.stop]}
-        return [top if _is_blank(bottom) else pairs[starts.get(at, at)][0] for at, (top, bottom) in enumerate(pairs)]
-    groups, group = [], ""
-    for top, bottom in pairs:
-        alone, group = read_header(bottom), top or group
-        if _is_blank(bottom) or (alone.name and not _is_member_property(alone) and not _joined(group, bottom)):
-            group = ""
-        groups.append(group or top)
+    starts = {at: span.start for span in merged for at in range(len(pairs))[span.start : span.stop]}
+    groups, running = [], ""
+    for at, (top, bottom) in enumerate(pairs):
+        alone, running = read_header(bottom), top or running
+        is_foreign = alone.name and not _is_member_property(alone) and not _joined(running, bottom)
+        if at in starts or _is_blank(bottom) or is_foreign:
+            running = ""
+        groups.append(pairs[starts[at]][0] if at in starts and not _is_blank(bottom) else running or top)
     return groups
+
+
+def _names_side_member(group: str, bottom: str) -> bool:
+    """Whether the group is the side member, in English or, as a header under it shows, in another language."""
+    meanings = read_header(bottom).name, read_header(f"{group} {bottom}").name
+    return _member_named(group) == "side" or meanings == ("main_thickness", "side_thickness")
 
 
 def _joined(group: str, bottom: str) -> Header | None:

@@ -43,16 +43,34 @@ def find_table(grid: Grid) -> SheetTable | None:
         return None
     top = rows[: MAX_ROWS_ABOVE_HEADER + 2]
     cells = [row for _, row in top]
-    across = [merged for merged in grid.appearance.merged if len(merged.columns) > 1]
-    spans = [[merged.columns for merged in across if merged.rows.start == line - 1] for line, _ in top]
+    merged = [[span for span in grid.appearance.merged if span.rows.start == line - 1] for line, _ in top]
+    spans = [[span.columns for span in own if len(span.columns) > 1] for own in merged]
+    _repeat_merged_units(cells, spans)
     starts = [at for at, row in enumerate(cells[:MAX_ROWS_ABOVE_HEADER]) if at == 0 or any(map(_is_words, row))]
-    best = max((found for at in starts for found in _candidates(cells, at, spans[at])), key=lambda found: found.score)
+    candidates = (found for at in starts for found in _candidates(_from_row(at, top, merged), at, merged[at]))
+    best = max(candidates, key=lambda found: found.score)
     table = SheetTable(best.headers, rows[best.start][0], rows[: best.start], rows[best.start + best.height :])
     upper = best.start if best.is_stacked else best.start - 1
     if best.is_stacked or (upper >= 0 and spans[upper]):
         unknown = unknown_groups([as_text(cell) for cell in cells[upper]], best.headers, spans[upper])
         table = replace(table, warnings=tuple((rows[upper][0], _group_warning(*item)) for item in unknown.items()))
     return _with_merged_cells(table, grid.appearance.merged) if grid.appearance.merged else table
+
+
+def _repeat_merged_units(rows: list[Row], spans: list[list[range]]) -> None:
+    for row, own in zip(rows, spans, strict=True):
+        for span in (span for span in own if span.start < len(row) and find_unit(_unit_in(row[span.start]))):
+            for at in range(len(row))[span.start : span.stop]:
+                row[at] = row[span.start]
+
+
+def _from_row(start: int, rows: list[tuple[int, Row]], merged: list[list[MergedCells]]) -> list[Row]:
+    """The rows that a header at `start` may take, the first with the names that are merged down into it."""
+    line, first = rows[start][0], list(rows[start][1])
+    for (_, above), own in zip(rows[:start], merged, strict=False):
+        for span in (span for span in own if line - 1 in span.rows and span.columns.start < len(first)):
+            first[span.columns.start] = above[span.columns.start]
+    return [first, *(row for _, row in rows[start + 1 : start + 3])]
 
 
 def _group_warning(group: str, headers: list[str]) -> str:
@@ -72,10 +90,10 @@ def _with_merged_cells(table: SheetTable, merged: Sequence[MergedCells]) -> Shee
         line, left = span.rows.start + 1, span.columns.start
         if line not in rows or left >= len(table.headers) or (value := rows[line][left]) == "":
             continue
-        if len(span.columns) > 1 and line in alone:
+        headed = [at for at in range(len(table.headers))[left + 1 : span.columns.stop] if table.headers[at].text]
+        if headed and line in alone:
             captions.add(line)
             continue
-        headed = [at for at in range(len(table.headers))[left + 1 : span.columns.stop] if table.headers[at].text]
         unlike = [at for at in headed if _dimension(table.headers[at]) != _dimension(table.headers[left])]
         if unlike and not is_missing(value):
             own, address = table.headers[left].text, cell_address(line - 1, left)
@@ -102,19 +120,24 @@ class _Candidate(NamedTuple):
     is_stacked: bool
 
 
-def _candidates(rows: list[Row], start: int, merged: Sequence[range]) -> Iterator[_Candidate]:
+def _candidates(rows: list[Row], start: int, merged: Sequence[MergedCells]) -> Iterator[_Candidate]:
     """The row as a header, alone and stacked on the next, each with the row of units below if there is one."""
-    names = [as_text(cell) for cell in rows[start]]
+    names = [as_text(cell) for cell in rows[0]]
     choices = [(1, names, 0.0)]
-    below = rows[start + 1] if start + 1 < len(rows) else []
+    below = rows[1] if len(rows) > 1 else []
     if below and not _is_units_row(below, names) and all(cell == "" or _is_words(cell) for cell in below):
-        stacked = stack_headers(names, [as_text(cell) for cell in below], merged)
+        across = [span.columns for span in merged if len(span.columns) > 1]
+        stacked = stack_headers(names, [as_text(cell) for cell in below], across)
+        # Names merged downwards beside groups merged across show that the header has two rows.
+        is_sure = across and any(len(span.rows) > 1 for span in merged)
         # Two rows must say more than either does alone.
-        choices.append((2, stacked.names, stacked.lost_fields + 0.25 if stacked.is_grouped else -0.25))
+        choices.append(
+            (2, stacked.names, stacked.lost_fields + (1 if is_sure else 0.25 if stacked.is_grouped else -0.25))
+        )
     for height, texts, bonus in choices:
         is_stacked = height == 2
-        if start + height < len(rows) and _is_units_row(rows[start + height], texts):
-            height, texts = height + 1, _with_units(texts, rows[start + height])
+        if height < len(rows) and _is_units_row(rows[height], texts):
+            height, texts = height + 1, _with_units(texts, rows[height])
         headers = [read_header(text) for text in texts]
         yield _Candidate((fields_named(headers) + bonus, sum(map(bool, texts))), start, height, headers, is_stacked)
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 from jointlab.errors import InputError
+from jointlab.reading.formats.cells import FormattedNumber
 from jointlab.reading.sheets import vocabulary
 from jointlab.reading.sheets.cells import as_boolean, as_text, is_missing
 from jointlab.reading.sheets.failure_terms import failure_modes
@@ -33,6 +34,8 @@ def split_life(cell: object) -> tuple[object, bool | None]:
     >>> [split_life(cell) for cell in (">2e6", "2e6 (run-out)", "81000")]
     [('2e6', True), ('2e6', True), ('81000', None)]
     """
+    if isinstance(cell, FormattedNumber):
+        return cell, split_life(cell.shown)[1]
     if not isinstance(cell, str) or not (marked := _MARKED_LIFE.fullmatch(cell)) or not marked["life"]:
         return cell, None
     life, is_marked = marked["life"], bool(marked["before"] or marked["after"])
