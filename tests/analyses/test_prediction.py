@@ -257,6 +257,9 @@ def test_the_command(cli):
     assert "times the joint's capacity" in cli(f"{joint} --moment 1kNm", code=1).stderr
     assert "ElasticMultiLinear 4 " in cli(f"{typed} --show opensees --tag 4").stdout
     cli(f"{typed} --show opensees --format json", code=2)
+    for segments, is_said in ((31, False), (40, True)):
+        printed = cli(f"predict --A -38kN --B -0.49 --show openseespy --segments {segments}").stdout
+        assert ("3.6 aborts" in printed) is is_said
     for line in (typed, f"{joint} --show moment-rotation", f"{joint} --show spring", f"{joint} --axial 1 --moment 9"):
         assert max(map(len, cli(line).stdout.splitlines())) <= 100
 

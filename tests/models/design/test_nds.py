@@ -156,3 +156,17 @@ def test_input_out_of_range_is_refused_with_its_value():
     with pytest.raises(InputError, match=r"specific gravity .* -0\.4"):
         dowel_bearing_strength(-0.4, 12.7)
     assert "3 shear planes" in MODELS["nds"].evaluate(TABLE_12A | {"shear_planes": 3}).out_of_scope
+
+
+def test_a_screw_yields_on_its_root_diameter():
+    """The American Wood Council's example E2.4: a No. 10 wood screw in double shear, 561 lbf before reduction."""
+    pine = {
+        f"{member}_{name}": value
+        for member in ("main", "side")
+        for name, value in (("material", "pine"), ("specific_gravity", 0.55))
+    }
+    sizes = {"diameter": 0.19, "root_diameter": 0.152, "main_thickness": 3, "side_thickness": 1.31}
+    screw = pine | {name: inches * INCH for name, inches in sizes.items()}
+    screw |= {"fastener": "wood screw", "shear_planes": 2, "fastener_yield_strength": 80_000 * PSI}
+    assert MODELS["nds"].evaluate(screw).prediction.load == pytest.approx(561 * LBF, rel=0.002)
+    assert "root_diameter" in MODELS["nds"].evaluate(screw | {"root_diameter": 6}).out_of_scope

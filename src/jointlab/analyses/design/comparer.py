@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 from jointlab.analyses.design.embedment import Embedments
 from jointlab.errors import UsageError
-from jointlab.fields import RATIOS, SPECIMEN_FIELDS, Field
+from jointlab.fields import DESIGN_FIELDS, RATIOS, SPECIMEN_FIELDS, Field
 from jointlab.models.design import MODELS, DesignModel, Joint, ModelOutcome
-from jointlab.models.design.joint import MEMBERS, OWN_FIELDS, MeasuredBearing, changed
+from jointlab.models.design.joint import MEMBERS, MeasuredBearing, changed
 from jointlab.reading.sheets import parse_assignments
 from jointlab.reduction import Recipe
 from jointlab.reduction.methods import METHODS
@@ -84,7 +84,7 @@ class Comparer:
         self._known: dict[tuple[Any, ...], tuple[dict[str, Any], list[tuple[DesignModel | None, ModelOutcome]]]] = {}
         self._inputs = {one.name: one.column for one in _INPUTS}
         self.unusable: list[Field] = []
-        for own in OWN_FIELDS:
+        for own in DESIGN_FIELDS:
             alike = [extra for extra in scope.view.extras if extra.name.lower() == own.name]
             if usable := next((extra for extra in alike if _holds(extra, own)), None):
                 self._inputs[own.name] = usable.column
@@ -148,19 +148,19 @@ def _assumed_fields(assume: Mapping[str, object]) -> dict[str, Any]:
     values = parse_assignments(assume)
     fields: dict[str, Any] = {**values.fields, **values.reported}
     for name, value in values.extras.items():
-        own = next((own for own in OWN_FIELDS if name.lower() in (own.name, own.column.lower())), None)
+        own = next((own for own in DESIGN_FIELDS if name.lower() in (own.name, own.column.lower())), None)
         kind = "boolean" if isinstance(value, bool) else "number" if isinstance(value, int | float) else "text"
         if own and value is not None and kind != own.type:
             raise UsageError(f'{own.name} cannot be "{value}".', own.meaning)
         fields[own.name if own else name] = value
-    usable = {one.name for one in (*_INPUTS, *OWN_FIELDS)}
+    usable = {one.name for one in (*_INPUTS, *DESIGN_FIELDS)}
     if unused := [name for name in fields if name not in usable]:
         raise UsageError(f"No design model reads {unused[0]}.", "Assume a field such as main_tensile_strength.")
     return fields
 
 
 def _shown(name: str, value: Any) -> str:
-    unit = next(one.dimension.unit for one in (*_INPUTS, *OWN_FIELDS) if one.name == name)
+    unit = next(one.dimension.unit for one in (*_INPUTS, *DESIGN_FIELDS) if one.name == name)
     return f"{value:g} {unit}".strip() if type(value) in (int, float) else "unknown" if value is None else str(value)
 
 

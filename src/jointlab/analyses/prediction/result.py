@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _MAX_TAG = 10**9
+_MAX_POINTS_OF_3_6 = 64
 
 
 class NamedSpring(NamedTuple):
@@ -62,7 +63,11 @@ class Prediction:
                 [f"uniaxialMaterial ElasticMultiLinear {tag} 0.0", "-strain", *strains, "-stress", *stresses]
             )
         ends = f"The law ends at {x[-1]:.4g} {x_label}; OpenSees carries the last slope on"
-        return [f"# {spring.name}, in {y_unit.label} and {x_label}. {ends}.", line]
+        comments = [f"# {spring.name}, in {y_unit.label} and {x_label}. {ends}."]
+        if python and len(strains) > _MAX_POINTS_OF_3_6:
+            limit = f"OpenSeesPy 3.6 aborts on over {_MAX_POINTS_OF_3_6} points, and this has {len(strains)}"
+            comments.append(f"# {limit}: use 3.7 or later, or --segments {(_MAX_POINTS_OF_3_6 - 1) // 2}.")
+        return [*comments, line]
 
 
 def _floats(numbers: Sequence[str]) -> list[str]:

@@ -5,28 +5,18 @@ from collections.abc import Callable, Mapping
 from typing import Any, Literal, NamedTuple, TypeVar
 
 from jointlab.errors import InputError
-from jointlab.fields import RATIOS, Field
+from jointlab.fields import RATIOS
 from jointlab.models.design.materials import UNKNOWN, Material, fastener_type, material_of
 from jointlab.models.steel_bolts import standard_hole
-from jointlab.units import INCH, Dimension
+from jointlab.units import INCH
 
-__all__ = ["MEMBERS", "OWN_FIELDS", "Joint", "Layout", "MeasuredBearing", "Member", "MissingFieldsError", "changed"]
+__all__ = ["MEMBERS", "Joint", "Layout", "MeasuredBearing", "Member", "MissingFieldsError", "changed"]
 
 Member = Literal["main", "side"]
 MEMBERS: tuple[Member, ...] = ("main", "side")
 #: The measured bearing strength (MPa) and its source, for a material's name, a diameter and an angle to the grain.
 MeasuredBearing = Callable[[str, float, float], tuple[float, str] | None]
 Assumed = TypeVar("Assumed")
-
-#: What only the design models read. A sheet gives them as columns of its own.
-OWN_FIELDS = (
-    Field("side_load_angle", "Angle between the load and the side member's grain.", Dimension.ANGLE),
-    Field("fastener_tensile_strength", "Tensile strength of the fastener.", Dimension.STRESS),
-    Field("withdrawal_capacity", "Axial capacity of one fastener, for the rope effect.", Dimension.FORCE),
-    Field("predrilled", "Whether the holes for nails or small screws were drilled.", type="boolean"),
-    Field("friction_coefficient", "Mean slip coefficient of the faying surfaces."),
-    Field("surface_class", "AISC class of the faying surfaces: A or B.", type="text"),
-)
 
 #: The standard hole of the ASCE Pre-Standard is 1/16 in wider than its bolt.
 HOLE_CLEARANCE = INCH / 16

@@ -99,9 +99,14 @@ def _predict(joint: Joint) -> NominalStrength:
     joint.complete()
     if count > 1:
         joint.state("Every fastener counts in full: there is no group action factor.")
+    # A threaded fastener yields and bears on its root diameter. The wood's bearing strength stays the nominal one's.
+    root = joint.get("root_diameter")
+    if root is not None and not 0 < root <= diameter:
+        raise InputError(f"root_diameter is {root:g} mm, but the diameter is {diameter:g} mm.", "Check both.")
     if joint.fastener() in ("nail", "square_nail", "screw"):
-        joint.state("main_thickness is taken as the fastener's penetration, and diameter as its effective one.")
-    loads = yield_loads(diameter, bending_strength, main, side, planes)
+        effective = "" if root else ", and diameter as its effective one"
+        joint.state(f"main_thickness is taken as the fastener's penetration{effective}.")
+    loads = yield_loads(root or diameter, bending_strength, main, side, planes)
     return weakest(ModeStrength(mode, f"12.3.1A {mode}", count * load) for mode, load in loads.items())
 
 
