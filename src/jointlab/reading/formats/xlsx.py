@@ -8,6 +8,7 @@ import posixpath
 import re
 import zipfile
 from collections.abc import Iterator
+from string import ascii_uppercase, digits
 from typing import IO
 from xml.etree import ElementTree
 
@@ -16,7 +17,7 @@ from jointlab.reading.formats.cells import UNSAVED_FORMULA
 from jointlab.reading.formats.number_formats import BUILT_IN_FORMATS, NumberFormat, parse_format
 
 _CHUNK_BYTES = 2**20
-_USED_CELL = re.compile(rb"""<c\s[^<>]*?\br=["']([A-Za-z]+)(\d+)["'][^<>]*+(?<!/)>""")
+_USED_CELL = re.compile(rb"""<c\s[^<>]*?\br=["']([A-Za-z]+\d+)["'][^<>]*+(?<!/)>""")
 _ATTRIBUTE = re.compile(rb"""(\w+)=["']([^"']*)""")
 _ADDRESS = re.compile(rb"([A-Za-z]+)(\d+)")
 _VALUE = re.compile(rb"<v\b[^<>]*>([^<]+)")
@@ -32,7 +33,10 @@ def xlsx_extents(stream: IO[bytes]) -> Iterator[tuple[int, int, int]]:
     rows = columns = used = 0
     for piece in _whole_rows(stream):
         if cells := _USED_CELL.findall(piece):
-            letters, numbers = map(set, zip(*cells, strict=True))
+            addresses = b" ".join(cells).upper()
+            letters, numbers = (
+                set(addresses.translate(None, other.encode()).split()) for other in (digits, ascii_uppercase)
+            )
             rows = max(rows, *(int(number[:18]) for number in numbers))
             columns = max(columns, *map(_column_number, letters))
             used += len(cells)

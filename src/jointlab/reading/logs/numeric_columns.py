@@ -4,7 +4,6 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -17,7 +16,6 @@ from jointlab.parsing.numbers import (
     GROUPING,
     POWER_OF_TEN,
     decimal_pattern,
-    parse_number,
     proven_marks,
     split_number,
 )
@@ -30,7 +28,7 @@ Mask = NDArray[np.bool_]
 #: Arrow leaves the quotes on a cell that has a space before them.
 _PADDING = ' \t\n"\xa0\u3000'
 _SMALL, _GROUPED = re.compile(r"-?0[.,]\d{4,}"), re.compile(r"-?[1-9]\d{0,2}(?:(?:,\d{3})+|(?:\.\d{3})+)")
-_REGROUPING_SAMPLE = 2000
+_REGROUPING_ROWS = 20_000
 _TYPOGRAPHIC = dict(zip("−–－．０１２３４５６７８９", "---.0123456789", strict=True))
 
 
@@ -118,42 +116,41 @@ def to_columns(arrays: Sequence[Any], decimal: str, points_may_group: bool = Fal
         unreadable = np.isnan(numbers)
         if unreadable.any():
             unreadable[unreadable] = ~_are_missing(strings[index].take(arrow_numbers(np.flatnonzero(unreadable))))
-        regrouped = _regrouped_cell(strings[index])
+        regrouped = _regrouped_cell(strings[index], numbers)
         columns.append(NumericColumn(numbers, strings[index], unreadable, undecided, regrouped=regrouped))
     return columns
 
 
-def may_be_regrouped(cells: Sequence[str]) -> bool:
-    """Whether small numbers have four decimals or more, and all the others look like grouped thousands.
+def leaps_past_one(numbers: Floats) -> bool:
+    """Whether the column's first step to 1 or more goes from just under 1 to 10 or more, as regrouped decimals do."""
+    row = _first_large(numbers)
+    return bool(row and abs(numbers[row - 1]) > 0.5 and abs(numbers[row]) >= 10)
 
-    A spreadsheet that takes the decimal mark for a thousands mark leaves 0,8274 alone, and makes 12,411 of 1,2411.
 
-    >>> may_be_regrouped(["0,8274", "12,411", "1,236,963"]), may_be_regrouped(["0,8274", "1,2411", "12,411"])
-    (True, False)
+def _first_large(numbers: Floats) -> int:
+    return int((np.abs(numbers[:_REGROUPING_ROWS]) >= 1).argmax()) if len(numbers) else 0
+
+
+def _regrouped_cell(texts: Any, numbers: Floats) -> str:
+    """A cell that shows the column's decimals to have been taken for thousands: it has two marks, or leaps past 1.
+
+    A spreadsheet that expects the other decimal mark leaves 0,8274 alone, but makes 12,411 of 1,2411.
     """
-    if not any(_SMALL.fullmatch(cell.strip()) for cell in cells):
-        return False
-    large = [cell for cell in map(str.strip, cells) if re.match(r"-?[1-9]\d*[.,]", cell)]
+    row = _first_large(numbers)
+    if not row or not _SMALL.fullmatch(before := texts[row - 1].as_py() or ""):
+        return ""
+    sample = [texts[at].as_py() or "" for at in (row, *range(len(texts) - 1, row, -(len(texts) // 20 + 1)))]
+    large = [cell for cell in sample if re.match(r"-?[1-9]\d*[.,]", cell)]
     # A number that had only one or two decimals is left alone too.
     others = [cell for cell in large if not _GROUPED.fullmatch(cell)]
-    return 2 * len(others) < len(large) and all(re.fullmatch(r"-?\d+[.,]\d\d?", cell) for cell in others)
-
-
-def _regrouped_cell(texts: Any) -> str:
-    """A cell that proves the column regrouped: it has two marks, or it is the first above 1 and jumps tenfold."""
-    head = [cell or "" for cell in texts[:_REGROUPING_SAMPLE].to_pylist()]
-    if not any(map(_SMALL.fullmatch, head)):
+    if 2 * len(others) >= len(large) or not all(re.fullmatch(r"-?\d+[.,]\d\d?", cell) for cell in others):
         return ""
-    spread = [texts[at].as_py() or "" for at in range(0, len(texts), len(texts) // _REGROUPING_SAMPLE + 1)]
-    if not may_be_regrouped([*head, *spread]):
-        return ""
-    if twice := next((it for it in reversed(spread) if _GROUPED.fullmatch(it) and len(it.lstrip("-")) > 7), ""):
-        return twice
-    for before, cell in pairwise(head):
-        if _SMALL.fullmatch(before) and _GROUPED.fullmatch(cell):
-            small, large = (abs(parse_number(it, "," if "," in it else ".")) for it in (before, cell))
-            return cell if small > 0.5 and large >= 10 else ""
-    return ""
+    if twice := [cell for cell in large if len(re.findall("[.,]", cell)) > 1]:
+        return twice[0]
+    is_leap = _GROUPED.fullmatch(sample[0]) and leaps_past_one(
+        np.array([float(it.replace(",", ".")) for it in (before, sample[0])])
+    )
+    return sample[0] if is_leap else ""
 
 
 def _is_quantity(arrow_type: Any) -> bool:

@@ -17,7 +17,7 @@ from jointlab.reading.formats.cells import Cell, is_missing, is_number
 from jointlab.reading.formats.separators import SPACES, find_separator, split_line, strip_padding
 from jointlab.reading.limits import Limits
 from jointlab.reading.logs.column_names import split_names
-from jointlab.reading.logs.numeric_columns import NumericColumn, floats_of, may_be_regrouped, to_columns
+from jointlab.reading.logs.numeric_columns import NumericColumn, floats_of, leaps_past_one, to_columns
 from jointlab.reading.logs.pages import LogPage
 from jointlab.reading.logs.text_repairs import (
     close_signs,
@@ -169,21 +169,13 @@ class TextPage(LogPage):
         widths = [len(cells) for cells in sample if any(cells)]
         width = max(widths, key=widths.count)
         sample = [cells for cells in sample if len(cells) == width]
-        columns = (
-            None
-            if keep_text or self._may_be_regrouped(longest, sample)
-            else self._plain_columns(body, count, sample, decimal)
-        )
-        if columns is None:
+        columns = None if keep_text else self._plain_columns(body, count, sample, decimal)
+        # Only the text, which the fast path does not keep, shows whether decimals were regrouped as thousands.
+        if columns is None or any(leaps_past_one(column.numbers) for column in columns):
             columns = to_columns(
                 self._string_arrays(body, count, width), decimal, self.separator in _DECIMAL_COMMA_SEPARATORS
             )
         return columns
-
-    def _may_be_regrouped(self, run: range, sample: list[list[str]]) -> bool:
-        """Whether a column's text must be looked at, which the fast path does not keep."""
-        first = [cells for row in run[1:4] if len(cells := self.cells(row)) == len(sample[0])]
-        return any(map(may_be_regrouped, zip(*first, *sample, strict=True)))
 
     def _parse(self, body: Any, types: list[Any], mark: str = ".", on_odd_row: Any = None) -> Any:
         names = [str(index) for index in range(len(types))]
