@@ -17,6 +17,11 @@ _REPEAT = re.compile(rb"""number-(?:rows|columns)-repeated=["'](\d{1,18})""")
 _TABLE, _STYLE, _NUMBER, _OFFICE = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("table", "style", "datastyle", "office")
 )
+_VALUE_TYPE, _ROW = f"{_OFFICE}value-type", f"{_TABLE}table-row"
+_LAYOUT_OR_FORMULA = {
+    f"{_TABLE}{name}"
+    for name in ("formula", "number-columns-repeated", "number-columns-spanned", "number-rows-spanned")
+}
 
 
 def ods_extents(stream: IO[bytes]) -> Iterator[tuple[int, int, int]]:
@@ -68,7 +73,7 @@ class OdsAppearances:
         appearance, column_styles = Appearance(), list[tuple[range, str]]()
         row = 0
         for _, element in iterparse(stream):
-            if element.tag == f"{_TABLE}table-row":
+            if element.tag == _ROW:
                 rows = _span(element, "rows-repeated", row)
                 appearance.hidden_rows += [rows] * _is_hidden(element)
                 self._add_row(element, rows, column_styles, appearance)
@@ -88,13 +93,18 @@ class OdsAppearances:
         self, element: Element, rows: range, column_styles: list[tuple[range, str]], appearance: Appearance
     ) -> None:
         column = 0
+        has_plain_styles = not any(self.number_formats.values()) and not any(it for _, it in self.styles.values())
         for cell in element:
+            # Most of a log is cells like this, which have nothing to add.
+            if has_plain_styles and cell.get(_VALUE_TYPE) == "float" and _LAYOUT_OR_FORMULA.isdisjoint(cell.attrib):
+                column += 1
+                continue
             columns = _span(cell, "columns-repeated", column)
             merged = MergedCells(_span(cell, "rows-spanned", rows.start), _span(cell, "columns-spanned", column))
             if len(merged.rows) * len(merged.columns) > 1:
                 appearance.merged.append(merged)
             column = columns.stop
-            has_value, has_formula = f"{_OFFICE}value-type" in cell.attrib, f"{_TABLE}formula" in cell.attrib
+            has_value, has_formula = _VALUE_TYPE in cell.attrib, f"{_TABLE}formula" in cell.attrib
             if not (has_value or has_formula):
                 continue
             shown = "".join(text for part in cell if part.tag.endswith("}p") for text in part.itertext())
@@ -111,7 +121,7 @@ class OdsAppearances:
                     cell.get(f"{_TABLE}style-name") or next(inherited, ""), ("", 0)
                 )
                 number_format = self.number_formats.get(format_name)
-                if not number_format and cell.get(f"{_OFFICE}value-type") == "percentage":
+                if not number_format and cell.get(_VALUE_TYPE) == "percentage":
                     number_format = parse_format("0%")
                 if error:
                     appearance.errors[position] = error
