@@ -98,6 +98,6 @@ def table(count, seed):
     errors = np.array(errors_of_b(found["jointlab"]["A/B"]))
     lines.append(
         f"\nOn the A/B law, B is within 2% in {np.mean(errors < 0.02):.1%} of the logs. Its error is "
-        f"{np.median(errors):.1%} at the median,\nand {errors.max():.1%} at worst, where a noisy gauge blurs the origin."
+        f"{np.median(errors):.1%} at the median,\nand {errors.max():.1%} at worst, where gauge noise blurs the origin."
     )
     return "\n".join(lines)
