@@ -387,3 +387,19 @@ def ratio_value(ratio: Field, fields: Mapping[str, Any]) -> float | None:
         return float(length / diameter)
     given: float | None = fields.get(ratio.name)
     return given
+
+
+#: Headings for long lists of fields, each with the start of its fields' names. The first takes the rest.
+TOPICS: dict[str, tuple[str, ...]] = {
+    "Specimen": (),
+    "Fastener": ("fastener", "diameter", "hole_", "pretension", "shear_planes"),
+    "Geometry": ("rows", "columns", "end_", "side_distance", "pitch", "gauge", "stagger", "width", "load_angle"),
+    "Ratios to the diameter": tuple(ratio.name for ratio in RATIOS),
+    "Main member": ("main_",),
+    "Side members": ("side_",),
+    "Fatigue": ("stress_", "load_range", "cycles", "run_out"),
+}
+
+
+def topic_of(name: str) -> str:
+    return next((topic for topic, starts in TOPICS.items() if name.startswith(starts)), "Specimen")

@@ -29,4 +29,6 @@ RECORD_FLAGS: tuple[Flag, ...] = (
     Flag("unusual_diameter", "The diameter, which sets the offset, is outside the usual range. Check it.", review=True),
     Flag("odd_replicate", "The yield, as a share of the peak, is over 30% from its replicates' median.", review=True),
     Flag("excluded", "An engineer left this specimen out of the statistics."),
+    Flag("acceptance_lapsed", "It was accepted, but its curve, recipe, a field or an override changed.", review=True),
+    Flag("older_algorithm", "The accepted result is an earlier algorithm's. jointlab fit --dry-run shows the new one."),
 )

@@ -15,7 +15,7 @@ from jointlab.observer import Observer
 from jointlab.reduction import Recipe
 from jointlab.specimens import details
 from jointlab.specimens.lookup import SpecimenRef
-from jointlab.specimens.recipes import RecipeChoice, choose_recipe, known_recipes, stored_recipes
+from jointlab.specimens.recipes import RecipeChoice, campaign_recipes, choose_recipe, known_recipes, stored_recipes
 from jointlab.store.database import Store
 
 if TYPE_CHECKING:
@@ -95,9 +95,18 @@ class Lab:
         force: bool = False,
         workers: int | None = None,
         scheduler: str | None = None,
+        campaign: str | None = None,
+        shared_recipe: bool = False,
     ) -> FitReport:
-        """Reduce the curves with stale results, or with `force` all. Unfiltered, `recipe` becomes the current one."""
-        return fit(self.context, FitRequest(flatten(filters), recipe, force, workers, scheduler))
+        """Reduce the curves with stale results, or with `force` all. Unfiltered, `recipe` becomes the current one.
+
+        With `campaign`, it becomes that campaign's own instead; `shared_recipe` lets it follow the current one again.
+        """
+        request = FitRequest(flatten(filters), recipe, force, workers, scheduler, campaign, shared_recipe)
+        change = analyses.preview_recipe_change(self.context, request) if request.sets_recipe else None
+        if change and change.acceptances:
+            self.context.observer.warn(str(change))
+        return fit(self.context, request)
 
     def publish(
         self, out: str | Path | None = None, *filters: Filters, recipe: RecipeChoice = None, workers: int | None = None
@@ -121,8 +130,10 @@ class Lab:
 
     # Recipes, and what a change of recipe moves
 
-    def recipe(self, choice: RecipeChoice = None) -> Recipe:
-        """The current recipe, or the one of this name or file."""
+    def recipe(self, choice: RecipeChoice = None, *, campaign: str | None = None) -> Recipe:
+        """The current recipe, a `campaign`'s, or the one of this name or file."""
+        if choice is None and campaign in (own := campaign_recipes(self.context)):
+            return own[campaign]
         return choose_recipe(choice, stored_recipes(self.context)).recipe
 
     def recipes(self) -> dict[str, Recipe]:
@@ -136,11 +147,14 @@ class Lab:
         force: bool = False,
         workers: int | None = None,
         scheduler: str | None = None,
+        campaign: str | None = None,
+        shared_recipe: bool = False,
     ) -> "DataFrame":
         """A row for each number that `fit` would move. Nothing is stored."""
-        found = analyses.preview_fit(
-            self.context, *filters, recipe=recipe, force=force, workers=workers, scheduler=scheduler
-        )
+        request = FitRequest(flatten(filters), recipe, force, workers, scheduler, campaign, shared_recipe)
+        found = analyses.preview_fit(self.context, request)
+        if found.recipe_change and found.recipe_change.acceptances:
+            self.context.observer.warn(str(found.recipe_change))
         return found.table().to_frame()
 
     def diff_recipes(self, before: RecipeChoice, after: RecipeChoice, *filters: Filters) -> "DataFrame":
@@ -248,6 +262,65 @@ class Lab:
     ) -> None:
         """End overrides (window, trim, slip, tare, channels, exclude, or all), and refit the specimen."""
         self.fit(f"id={workflows.undo_overrides(self.context, specimen, split_names(kinds), reason, revision)}")
+
+    def attach(self, specimen: SpecimenRef, *files: "workflows.PhotoFile") -> list[str]:
+        """Attach photos or PDFs, each a path or a (name, bytes) pair. Gives the names of those that are new to it."""
+        return workflows.attach_photos(self.context, specimen, files)
+
+    def detach(self, specimen: SpecimenRef, name: str) -> str:
+        """Take a photo off a specimen, by its name or the start of its hash. Gives its name."""
+        return workflows.detach_photo(self.context, specimen, name)
+
+    def photo(self, specimen: SpecimenRef, name: str) -> details.Original:
+        """The `name` and `data` of one of the `photos` that `show` lists, by its name or the start of its hash."""
+        return details.photo(self.context, specimen, name)
+
+    # Many specimens at once: those named, or those that match every filter in `where`. Each of these is all or nothing,
+    # and gives a row for each specimen that changes, or with `dry_run` would.
+
+    def accept(
+        self,
+        *specimens: SpecimenRef,
+        where: Filters = (),
+        reason: str = "",
+        undo: bool = False,
+        latest: bool = False,
+        dry_run: bool = False,
+    ) -> "DataFrame":
+        """Sign the specimens' results. With `latest`, one accepted under an older algorithm gives way to the new."""
+        targets = workflows.Targets(specimens, flatten([where]))
+        done = workflows.accept_results(self.context, targets, reason, undo=undo, latest=latest, dry_run=dry_run)
+        return done.table().to_frame()
+
+    def edit_many(
+        self,
+        *specimens: SpecimenRef,
+        where: Filters = (),
+        fields: Mapping[str, object],
+        reason: str = "",
+        dry_run: bool = False,
+    ) -> "DataFrame":
+        """Give the specimens the same `fields`, as `edit` does for one."""
+        targets = workflows.Targets(specimens, flatten([where]))
+        return workflows.edit_specimens(self.context, targets, fields, reason, dry_run=dry_run).table().to_frame()
+
+    def exclude(
+        self, *specimens: SpecimenRef, where: Filters = (), reason: str = "", undo: bool = False, dry_run: bool = False
+    ) -> "DataFrame":
+        """Leave the specimens out of the statistics, which needs a `reason`; or with `undo` count them again."""
+        targets = workflows.Targets(specimens, flatten([where]))
+        return workflows.exclude_specimens(self.context, targets, reason, undo=undo, dry_run=dry_run).table().to_frame()
+
+    def remove_many(
+        self, *specimens: SpecimenRef, where: Filters = (), reason: str = "", undo: bool = False, dry_run: bool = False
+    ) -> "DataFrame":
+        """Hide the specimens, as `remove` does one. With `undo`, `where` chooses among the removed."""
+        targets = workflows.Targets(specimens, flatten([where]))
+        return workflows.remove_specimens(self.context, targets, reason, undo=undo, dry_run=dry_run).table().to_frame()
+
+    def drop_field(self, *names: str, reason: str = "", dry_run: bool = False) -> "DataFrame":
+        """Take columns of your own, or reported values, out of every specimen."""
+        return workflows.drop_fields(self.context, split_names(names), reason, dry_run=dry_run).table().to_frame()
 
     # Mean curves, predictions and regression
 

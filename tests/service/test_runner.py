@@ -5,6 +5,7 @@ import pytest
 
 from jointlab import Lab
 from jointlab.errors import ConflictError
+from jointlab.fitting.request import FitRequest
 from jointlab.service import job_queue, runner, tasks
 from jointlab.service.job_queue import WORK
 from jointlab.store import jobs
@@ -19,7 +20,7 @@ def queue(lab, campaign):
 
 
 def add_fit(queue):
-    return queue.fit([], None, force=False, dry_run=False)["id"]
+    return queue.fit(FitRequest(), dry_run=False)["id"]
 
 
 def new_runner(lab):

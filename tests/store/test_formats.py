@@ -36,6 +36,9 @@ def fill(lab, folder):
     (folder / "path.csv").write_text("Distance (mm),Stress (MPa)\n0,300\n5,200\n10,150\n20,120\n")
     lab.add_stress_path("plate", folder / "path.csv", campaign="models")
     lab.service.tokens.create("bench", may_write=True)
+    lab.accept("A-1", reason="seen")
+    lab.attach("A-1", ("failure.pdf", b"%PDF-1.4 generated"))
+    lab.fit(campaign="timber", recipe="two")
     lab.publish(folder / "datasets")
 
 

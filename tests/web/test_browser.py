@@ -76,6 +76,8 @@ def test_upload_filter_override_regenerate_and_download(tab, campaign, sqlite_la
 
     with tab.expect_navigation():
         tab.get_by_role("link", name="Regenerate").click()
+    tab.get_by_text("All settings").click()
+    tab.once("dialog", lambda dialog: dialog.accept())
     tab.locator("#toml").fill('name = "two"\noffset_fraction = 0.02')
     tab.get_by_role("button", name="Preview changes").click()
     expect(tab.locator("#changes")).to_contain_text("4 specimens would change")

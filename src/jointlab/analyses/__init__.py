@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from jointlab.analyses.diff import diff_tables as diff_tables
     from jointlab.analyses.diff import diff_versions as diff_versions
     from jointlab.analyses.diff import preview_fit as preview_fit
+    from jointlab.analyses.diff import preview_recipe_change as preview_recipe_change
     from jointlab.analyses.fatigue.bolt_checks import check_bolts as check_bolts
     from jointlab.analyses.fatigue.categories import list_categories as list_categories
     from jointlab.analyses.fatigue.options import CONFIDENCE as CONFIDENCE
@@ -45,6 +46,7 @@ if TYPE_CHECKING:
     from jointlab.analyses.summary import summarise as summarise
     from jointlab.analyses.summary import summary_warnings as summary_warnings
     from jointlab.figures.mean_curves import MAX_GROUPS as MAX_GROUPS
+    from jointlab.fitting.request import FitRequest as FitRequest
     from jointlab.models.design import MODELS as MODELS
     from jointlab.specimens.details import SpecimenDetails as SpecimenDetails
 else:

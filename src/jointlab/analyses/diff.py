@@ -2,19 +2,20 @@
 
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from statistics import median
 
 from jointlab.arguments import Filters, flatten
 from jointlab.context import Context
 from jointlab.errors import InputError
-from jointlab.fitting.refit import HAS_CURVE, FitRequest, reduce_stored
+from jointlab.fitting.refit import by_recipe, reduce_stored
+from jointlab.fitting.request import HAS_CURVE, FitRequest, RecipeChange, recipe_change, scope_of
 from jointlab.fitting.task import FitOutput
 from jointlab.reduction import all_results
-from jointlab.specimens.recipes import RecipeChoice, choose_recipe
+from jointlab.specimens.recipes import RecipeChoice
 from jointlab.specimens.scope import open_scope
-from jointlab.store import recipes, results
+from jointlab.store import results
 from jointlab.tables.published import published_results
 from jointlab.tables.table import Column, Row, Table, text_column
 from jointlab.units import Dimension
@@ -22,7 +23,7 @@ from jointlab.units import Dimension
 #: A change in the last digits of a float is no change.
 _RELATIVE_TOLERANCE = 1e-9
 #: These say where a row stands, and are no outcome of its reduction.
-_STANDING_FLAGS = {"stale", "not_fitted", "excluded"}
+_STANDING_FLAGS = {"stale", "not_fitted", "excluded", "odd_replicate", "acceptance_lapsed", "older_algorithm"}
 
 COLUMNS = (
     text_column("campaign", "The specimen's campaign."),
@@ -31,7 +32,7 @@ COLUMNS = (
     Column("before", "The value before, in the unit that ends the result's name."),
     Column("after", "The value after."),
     Column("change", "The change, over the size of the value before.", Dimension.PERCENT),
-    text_column("note", "The flags that come (+) and go (−)."),
+    text_column("note", "The flags that come (+) and go (−), or that an accepted number stays."),
 )
 _HEADLINE = ("specimen", "result", "before", "after", "change_pct", "note")
 
@@ -45,6 +46,8 @@ class Differences:
     """The numbers and flags that differ between two sets of results."""
 
     changes: Table
+    #: For a preview of a fit that changes a recipe.
+    recipe_change: RecipeChange | None = None
 
     def table(self) -> Table:
         """A row for each specimen and result that moves."""
@@ -85,28 +88,34 @@ class Differences:
         return Table(columns, rows)
 
 
-def preview_fit(
-    context: Context,
-    *filters: Filters,
-    recipe: RecipeChoice = None,
-    force: bool = False,
-    workers: int | None = None,
-    scheduler: str | None = None,
-) -> Differences:
-    """What a fit would change in what the store shows now. Nothing is stored."""
-    request = FitRequest(flatten(filters), recipe, force, workers, scheduler)
-    after = _outcomes(context, request, filters_under=recipe)
+def preview_fit(context: Context, request: FitRequest) -> Differences:
+    """What a fit would change in what the store shows now, and what it would but for an acceptance."""
+    after = _outcomes(context, request, filters_as_shown=False)
     with context.store.reading() as tx:
         view = (scope := open_scope(tx)).view
         columns = ["campaign", "specimen", "flags", *(result.column for result in view.result_fields)]
         shown = _keyed(row for batch in view.batches(scope.narrowed(HAS_CURVE), columns) for row in batch)
-    return _differences({key: shown[key] for key in after if key in shown}, after)
+        change, fitted = recipe_change(tx, request), scope_of(tx, request)
+    if request.sets_recipe and request.campaign is None:
+        after = {key: row for key, row in after.items() if key[0] not in scope.own}
+    found = _differences({key: shown[key] for key in after if key in shown}, after)
+    for row in found.changes.rows:
+        same_recipe = scope.recipe_of(row["campaign"]).digest == fitted.recipe_of(row["campaign"]).digest
+        if same_recipe and "older_algorithm" in shown.get((row["campaign"], row["specimen"]), {}).get("flags", ()):
+            row["note"] = f"{row['note'] or ''} accepted: stays until taken".strip()
+    return replace(found, recipe_change=change)
+
+
+def preview_recipe_change(context: Context, request: FitRequest) -> RecipeChange | None:
+    """How many results and acceptances a fit would touch by changing a recipe. No curve is reduced."""
+    with context.store.reading() as tx:
+        return recipe_change(tx, request)
 
 
 def diff_recipes(context: Context, before: RecipeChoice, after: RecipeChoice, *filters: Filters) -> Differences:
     """Filters choose the specimens by what the store shows now, so both sides hold the same ones."""
     chosen = flatten(filters)
-    sides = (_outcomes(context, FitRequest(chosen, recipe), filters_under=None) for recipe in (before, after))
+    sides = (_outcomes(context, FitRequest(chosen, recipe), filters_as_shown=True) for recipe in (before, after))
     return _differences(*sides)
 
 
@@ -119,13 +128,14 @@ def diff_tables(before: Table, after: Table) -> Differences:
     return _differences(_keyed(before.rows), _keyed(after.rows))
 
 
-def _outcomes(context: Context, request: FitRequest, filters_under: RecipeChoice) -> Keyed:
+def _outcomes(context: Context, request: FitRequest, filters_as_shown: bool) -> Keyed:
     with context.store.reading() as tx:
-        recipe = choose_recipe(request.recipe, recipes.every(tx)).recipe
-        scope = open_scope(tx, request.filters, filters_under)
-        wanted = scope.view.rows(scope.narrowed(HAS_CURVE), ["id", "points"])
+        scope = scope_of(tx, request)
+        choosing = open_scope(tx, request.filters) if filters_as_shown else scope
+        wanted = choosing.view.rows(choosing.narrowed(HAS_CURVE), ["id", "points", "campaign"])
     rows = []
-    for batch in reduce_stored(context, wanted, recipe, request):
+    groups = ((group, scope.recipe_of(group[0]["campaign"])) for group in by_recipe(scope, wanted).values())
+    for batch in (batch for group, recipe in groups for batch in reduce_stored(context, group, recipe, request)):
         with context.store.reading() as tx:
             stored = results.values_of(tx, [one.outcome for one in batch if isinstance(one.outcome, int)])
         for one in batch:

@@ -122,8 +122,9 @@ def curves_from_origin(scope: Scope, members: Sequence[Row], warn: Callable[[str
     curves: dict[str, tuple[Array, Array]] = {}
     unusable, without_origin = [], []
     for specimen in specimens.by_ids(scope.tx, [member["id"] for member in members if "points" in member]):
-        (task,) = tasks_for(scope.tx, [specimen], scope.chosen.recipe)
-        reduction = reduced(task, scope.chosen.recipe)
+        recipe = scope.recipe_of(specimen.description.campaign)
+        (task,) = tasks_for(scope.tx, [specimen], recipe)
+        reduction = reduced(task, recipe)
         if reduction is None or (curve := _from_origin(reduction)) is None:
             unusable.append(specimen.label)
             continue

@@ -13,8 +13,7 @@ from jointlab.reduction import Recipe, builtin_recipes
 from jointlab.reduction.methods import METHODS
 from jointlab.results import RESULTS
 from jointlab.specimens.lookup import SpecimenRef, find_specimen, log_of
-from jointlab.specimens.recipes import choose_recipe
-from jointlab.store import recipes
+from jointlab.specimens.recipes import recipe_for
 from jointlab.tables.catalogue import method_results
 from jointlab.tables.table import Column, Table, text_column
 
@@ -24,7 +23,7 @@ def compare_methods(context: Context, reference: SpecimenRef) -> TableResult:
     with context.store.reading() as tx:
         specimen = find_specimen(tx, reference)
         log_of(specimen)
-        current = choose_recipe(None, recipes.every(tx)).recipe
+        current = recipe_for(tx, specimen.description.campaign).recipe
         work = [(recipe, tasks_for(tx, [specimen], recipe)) for recipe in _each_method(current)]
     declared = [Column.of(field) for field in (*RESULTS, *method_results())]
     rows = []

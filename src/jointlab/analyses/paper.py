@@ -11,7 +11,7 @@ from jointlab.analyses.summary import Summary, naming_columns
 from jointlab.arguments import Names, split_names
 from jointlab.context import Context
 from jointlab.errors import UsageError
-from jointlab.reduction.methods import METHODS
+from jointlab.tables.catalogue import method_title
 from jointlab.tables.display import Rounded, justified, significant, title_of
 from jointlab.tables.table import Column, Row, Table, find_column, text_column
 from jointlab.wording import counted
@@ -124,11 +124,12 @@ def _failure_modes(row: Row) -> str:
 
 
 def _method_notes(summary: Summary, chosen: Sequence[Column], names: Sequence[str]) -> Iterator[str]:
-    stems, recipe = {column.stem for column in chosen}, summary.recipe
+    stems = {column.stem for column in chosen}
     if stems - {*_POOLED, _MODES.stem}:
         yield "Means, with the coefficient of variation in % in brackets."
     if "yield_load" in stems:
-        yield f"Yield load of logged tests by the recipe {recipe.name} ({METHODS[recipe.method].title})."
+        recipes = " or ".join(f"{recipe.name} ({method_title(recipe)})" for recipe in summary.recipes)
+        yield f"Yield load of logged tests by the recipe {recipes}."
     if stems & set(_POOLED):
         yield "A and B are those of the semi-rigid law, fitted to all of a group's curves."
     if summary.reference is not None:

@@ -44,7 +44,7 @@ def list_specimens(
         selection = replace(scope.selection, sort=order, limit=limit, offset=offset, removed=removed)
         asked_about = [condition.column for condition in selection.conditions] + [name for name, _ in order]
         headline = ["campaign", *HEADLINE, *(name for name in asked_about if name not in _SAID_BY_FLAGS), "flags"]
-        names = headline if headline_only else wanted
+        names = [*headline, "accepted_by"] if headline_only else wanted
         shown = list(dict.fromkeys(map(scope.column, names))) or scope.columns
         rows = scope.view.rows(selection, [column.name for column in shown])
         total = len(rows) if limit is None and not offset else scope.view.count(selection)
@@ -54,6 +54,8 @@ def list_specimens(
         return TableResult(table.only(wanted))
     several_campaigns = len({row["campaign"] for row in rows}) > 1
     table = replace(table, headline=list(dict.fromkeys(headline if several_campaigns else headline[1:])))
+    if "accepted_by" not in headline and any(row["accepted_by"] for row in rows):
+        table = replace(table, headline=[*table.headline[:-1], "accepted_by", "flags"])
     optional = () if names else (*scope.view.method_results, *REPORTED)
     return TableResult(table.without_empty(field.column for field in optional))
 

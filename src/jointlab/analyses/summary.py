@@ -73,7 +73,7 @@ def _statistics_of(result: Column) -> list[Column]:
 
 @dataclass(frozen=True)
 class Summary(TableResult):
-    recipe: Recipe
+    recipes: Sequence[Recipe]
     #: The place of the row that the ratios are to.
     reference: int | None
     #: The places of the rows whose statistics hold simulated specimens.
@@ -104,7 +104,7 @@ def summarise(
     reference = find_group(context, table, _key_names(table), against) if against else None
     if reference is not None:
         table = with_ratios(table, reference)
-    return Summary(table, scope.chosen.recipe, reference, simulated)
+    return Summary(table, [one.recipe for one in scope.recipes], reference, simulated)
 
 
 def _key_names(table: Table) -> list[str]:
@@ -174,7 +174,9 @@ def summary_table(context: Context, scope: Scope, by: Sequence[str]) -> Table:
     names = {result: [column.name for column in columns] for result, columns in statistics.items()}
     recipe = [] if Column.of(RECIPE) in keys else [Column.of(RECIPE)]
     rows = []
-    for key, (members, excluded) in groups(context, scope, keys, [*statistics, *characteristic_values.NEEDED]).items():
+    for key, (members, excluded) in groups(
+        context, scope, keys, [*statistics, *characteristic_values.NEEDED, "recipe"]
+    ).items():
         row = key_values([column.name for column in keys], key)
         counts = (
             len(members),
@@ -187,7 +189,9 @@ def summary_table(context: Context, scope: Scope, by: Sequence[str]) -> Table:
         for result, own in names.items():
             row.update(zip(own, scatter([member[result] for member in members if result in member]), strict=True))
         row |= characteristic_values.strength_statistics(members, with_campaign="campaign" not in row)
-        rows.append(row | {"recipe": scope.chosen.recipe.name})
+        if len(used := sorted({member["recipe"] for member in members})) > 1:
+            context.observer.warn(f"A group mixes results of the recipes {' and '.join(used)}. Give one with --recipe.")
+        rows.append(row | {"recipe": ", ".join(used) or scope.chosen.recipe.name})
     of_results = (column for own in statistics.values() for column in own)
     columns = [*keys, *_COUNTS, *_POOLED, *of_results, *characteristic_values.COLUMNS, *recipe]
     return Table(columns, rows, headline=[*shown_keys(keys, rows), *_HEADLINE])

@@ -3,6 +3,7 @@
 import click
 
 from jointlab.cli import (
+    accept,
     compare,
     edit,
     fatigue,
@@ -35,7 +36,15 @@ SECTIONS = {
         query.cycles,
         fit.diff,
     ],
-    "Correct a specimen": [edit.edit, edit.override, edit.reread, edit.remove, query.original],
+    "Review and correct": [
+        accept.accept,
+        edit.edit,
+        edit.override,
+        edit.reread,
+        edit.remove,
+        accept.attach,
+        query.original,
+    ],
     "Answer questions": [compare.compare, mean_curve.mean_curve, predict.predict, regress.regress, report.report],
     "Fatigue of steel joints": [
         fatigue.fatigue,

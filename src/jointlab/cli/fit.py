@@ -1,18 +1,14 @@
 """The commands `fit`, `publish` and `diff`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
 
-from jointlab import analyses
+from jointlab import analyses, workflows
 from jointlab.cli import options
 from jointlab.cli.output import print_table
 from jointlab.cli.terminal import say
 from jointlab.errors import UsageError
-
-if TYPE_CHECKING:
-    pass
 
 _CHANGES_SHOWN = 40
 
@@ -22,6 +18,8 @@ _CHANGES_SHOWN = 40
 @click.option(
     "--recipe", metavar="NAME_OR_FILE", help="The recipe to fit with. Unfiltered, it becomes the current one."
 )
+@click.option("--campaign", metavar="NAME", help="Make --recipe this campaign's own, and leave the others alone.")
+@click.option("--shared-recipe", is_flag=True, help="With --campaign: let it follow the current recipe again.")
 @click.option("--force", is_flag=True, help="Fit again even what is up to date.")
 @click.option("--dry-run", is_flag=True, help="Show which numbers would move, and store nothing.")
 @options.workers
@@ -32,6 +30,8 @@ _CHANGES_SHOWN = 40
 def fit(
     filters: tuple[str, ...],
     recipe: str | None,
+    campaign: str | None,
+    shared_recipe: bool,
     force: bool,
     dry_run: bool,
     workers: int | None,
@@ -50,23 +50,24 @@ def fit(
       jointlab fit --recipe en-12512 --dry-run
       jointlab recipe astm-d5652 > two-percent.toml    (then set its offset_fraction to 0.02)
       jointlab fit --recipe two-percent.toml
+      jointlab fit --campaign glulam-2024 --recipe en-12512
     """
     lab = options.open_lab(db)
+    request = analyses.FitRequest(filters, recipe, force, workers, scheduler, campaign, shared_recipe)
+    if change := analyses.preview_recipe_change(lab.context, request):
+        say(str(change))
     if dry_run:
-        _print_changes(
-            analyses.preview_fit(
-                lab.context, filters, recipe=recipe, force=force, workers=workers, scheduler=scheduler
-            ),
-            output_format,
-            columns,
-        )
+        _print_changes(analyses.preview_fit(lab.context, request), output_format, columns)
         say("Dry run, nothing stored.")
         return
-    report = lab.fit(filters, recipe=recipe, force=force, workers=workers, scheduler=scheduler)
+    report = workflows.fit(lab.context, request)
     say(str(report))
     if output_format != "table":
         print_table(report.table(), output_format, columns)
-    if report.recipe != (current := lab.recipe().name):
+    current = lab.recipe().name
+    if campaign:
+        say(f"{campaign} now has {'the current' if shared_recipe else 'its own'} recipe, {report.recipe}.")
+    elif recipe and report.recipe != current:
         say(f"The current recipe is still {current}. To see these results, add --recipe {report.recipe} to a query.")
     elif recipe:
         say(f"The current recipe is now {current}. jointlab publish writes its results to the datasets.")
@@ -133,6 +134,8 @@ def _print_changes(differences: "analyses.Differences", output_format: str, colu
     if output_format == "table" and len(changes.rows) > _CHANGES_SHOWN and not columns:
         print_table(differences.overview(), output_format)
         say(f"For each of the {len(changes.rows):,} changes, add --columns all or --format csv.")
+        if held := {(row["campaign"], row["specimen"]) for row in changes.rows if "accepted" in (row["note"] or "")}:
+            say(f"{len(held):,} of the specimens are accepted, and keep their numbers until jointlab accept --latest.")
     else:
         print_table(changes, output_format, columns)
     if not changes.rows:

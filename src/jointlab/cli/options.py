@@ -65,6 +65,10 @@ assignments = click.option(
 )
 author = click.option("--author", metavar="NAME", help="For the history. [default: JOINTLAB_AUTHOR, else your login]")
 reason = click.option("--reason", metavar="TEXT", default="", help="Why, for the history.")
+where = click.option(
+    "--where", metavar="FILTER", multiple=True, help="Every specimen that matches, in place of names. Repeatable."
+)
+dry_run = click.option("--dry-run", is_flag=True, help="Show what would change, and store nothing.")
 channels = together(
     click.option(
         "--load-column",

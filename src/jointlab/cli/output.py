@@ -21,7 +21,9 @@ if TYPE_CHECKING:
 
     from jointlab.lab import Lab
     from jointlab.tables import Column, Table
+    from jointlab.workflows import BatchReport
 
+_CHANGES_LISTED = 20
 _FIGURE_FORMATS: dict[str, Literal["png", "svg", "pdf"]] = {".png": "png", ".svg": "svg", ".pdf": "pdf"}
 
 
@@ -70,6 +72,13 @@ def _print_with_notes(table: "Table") -> None:
     text = as_printed(table)
     print_aligned([text.titles, text.units, *text.rows], text.numeric, header_rows=2)
     print_aligned([[note] for note in ("", *text.notes)], [False])
+
+
+def print_batch(done: "BatchReport") -> None:
+    """A dry run lists every specimen, and a real one the first few."""
+    table = done.table()
+    print_table(table if done.dry_run else replace(table, rows=table.rows[:_CHANGES_LISTED]), "table")
+    say(f"{done}{' Nothing was stored.' if done.dry_run else ''}")
 
 
 def fits_terminal(table: "Table") -> bool:

@@ -138,12 +138,14 @@ def _print_details(details: "SpecimenDetails", units: str) -> None:
             (name, cell_text(value)) for name, value in row.items() if name != "flags" and cell_text(value)
         ],
         "Flags": [(name, flags[name].meaning if name in flags else "") for name in row["flags"]],
+        "Acceptance": [("-", details.acceptance_in_words)] if details.acceptance else [],
         "The reader's warnings": [("-", warning) for warning in curve.warnings] if curve else [],
         "The log's preamble": list(curve.preamble.items()) if curve else [],
         "Logs": [
             (one.facts.source_sha256[:12], f"{one.facts.file_name} ({'in use' if one.in_use else one.state})")
             for one in (stored.curves if len(stored.curves) > 1 else ())
         ],
+        "Photos": [(one.sha256[:12], f"{one.name} ({one.size / 1000:,.0f} kB)") for one in details.photos],
         "History (UTC)": [(f"{event.at:%Y-%m-%d %H:%M}", event.summary) for event in details.history],
     }
     for title, pairs in sections.items():
@@ -213,15 +215,19 @@ def cycles(
 @click.option("--out", metavar="FILE", help="Where to write it, or - for stdout. [default: its own name, here]")
 @click.option("--sheet", is_flag=True, help="The specimen's sheet instead of its log.")
 @click.option("--sha256", metavar="START", help="An earlier log, by the start of its hash as show lists it.")
+@click.option("--photo", metavar="NAME", help="One of its photos, by its name or the start of its hash.")
 @options.db
-def original(specimen: str, out: str | None, sheet: bool, sha256: str | None, db: str | None) -> None:
+def original(
+    specimen: str, out: str | None, sheet: bool, sha256: str | None, photo: str | None, db: str | None
+) -> None:
     """Get a specimen's original file back, byte for byte.
 
     \b
     Example:
       jointlab original B-07 --out B-07-as-tested.csv
     """
-    name, data = options.open_lab(db).original(specimen, sha256=sha256, sheet=sheet)
+    lab = options.open_lab(db)
+    name, data = lab.photo(specimen, photo) if photo else lab.original(specimen, sha256=sha256, sheet=sheet)
     if out == "-":
         sys.stdout.buffer.write(data)
     else:

@@ -53,4 +53,5 @@ def recipe(name: str | None, output_format: str, db: str | None) -> None:
     else:
         from jointlab.tables import recipe_table
 
-        print_table(recipe_table(lab.recipes().values(), lab.recipe().name), output_format)
+        own = lab.service.browsing.campaign_recipes()
+        print_table(recipe_table(lab.recipes().values(), lab.recipe().name, own), output_format)

@@ -8,6 +8,7 @@ import click
 from jointlab.cli import options
 from jointlab.cli.output import print_table
 from jointlab.cli.terminal import say
+from jointlab.errors import UsageError
 
 
 @click.command()
@@ -48,16 +49,20 @@ def token() -> None:
 @token.command()
 @click.argument("name")
 @click.option("--write/--read", "may_write", help="Whether it may upload and change, or only look. [default: read]")
+@click.option("--upload", "may_upload", is_flag=True, help="It may look, and add tests and photos, but change none.")
 @options.db
-def create(name: str, may_write: bool, db: str | None) -> None:
+def create(name: str, may_write: bool, may_upload: bool, db: str | None) -> None:
     """Make a token, and print it this once. Its name goes into the history.
 
     \b
     Example:
       jointlab token create night-shift --write
     """
-    click.echo(options.open_lab(db).service.tokens.create(name, may_write=may_write))
-    say(f"This token may {'read and write' if may_write else 'only read'}. Copy it now: only its hash is stored.")
+    if may_write and may_upload:
+        raise UsageError("--upload limits a token, and --write does not.", "Give one of them.")
+    click.echo(options.open_lab(db).service.tokens.create(name, may_write=may_write, may_upload=may_upload))
+    rights = "read and write" if may_write else "read and upload" if may_upload else "only read"
+    say(f"This token may {rights}. Copy it now: only its hash is stored.")
 
 
 @token.command("list")

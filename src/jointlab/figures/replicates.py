@@ -1,6 +1,6 @@
-"""A group's curves on one origin, with the pooled A/B law."""
+"""Curves on one origin, with each configuration's pooled A/B law."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -14,7 +14,7 @@ from jointlab.reduction.outcome import Reduction
 from jointlab.reduction.pooling import PooledFit
 from jointlab.units import Dimension
 
-__all__ = ["draw_replicates"]
+__all__ = ["draw_configurations", "draw_replicates"]
 
 #: Beyond this many, a legend cannot be matched to the curves, and they are all drawn alike.
 MAX_NAMED = 2 * len(panels.COLOURS)
@@ -31,12 +31,7 @@ def draw_replicates(
     reductions: Mapping[str, Reduction], pooled: PooledFit | None, *, title: str, units: str = "N"
 ) -> Figure:
     """Each specimen's prepared curve from its origin, beside the parts that A and B were fitted on."""
-    figure, (left, right) = panels.panel_grid(title, 2, 5.0, 3.9)
-    whole = Panel.on(left, units, "Displacement from the origin")
-    fitted = Panel.on(right, units, "Displacement from the origin, slip closed")
-    panels.heading(left, "Prepared curves", colour=canvas.GREY)
-    panels.heading(right, "Fitted range" if pooled else "Fitted range: no pooled fit", colour=canvas.GREY)
-
+    figure, whole, fitted = _two_panels(title, units, pooled is not None)
     names = list(reductions)
     drawn = [names[i] for i in np.linspace(0, len(names) - 1, min(len(names), MAX_DRAWN)).round().astype(int)]
     named = len(names) <= MAX_NAMED
@@ -58,6 +53,45 @@ def draw_replicates(
         entries["Pooled law"] = fitted.plot(disp, pooled.load_at(disp), color=canvas.INK, linewidth=1.8, zorder=5)
     panels.add_legend(figure, entries, _describe(pooled, units) if pooled else (), colour=canvas.INK)
     return figure
+
+
+@finished
+def draw_configurations(
+    groups: Mapping[str, tuple[Sequence[Reduction], PooledFit | None]], *, title: str, units: str = "N"
+) -> Figure:
+    """As `draw_replicates`, for unlike joints: each configuration has its own colour and its own pooled law."""
+    figure, whole, fitted = _two_panels(title, units, any(law for _, law in groups.values()))
+    entries: dict[str, Any] = {}
+    for number, ((name, (reductions, pooled)), style) in enumerate(
+        zip(groups.items(), panels.line_styles(), strict=False)
+    ):
+        for reduction in reductions:
+            _draw_curve(whole, fitted, reduction, style | {"linewidth": 0.7, "alpha": 0.6}, canvas.CURVE_POINTS // 12)
+        law = "no pooled fit"
+        if pooled:
+            disp = np.linspace(0, pooled.max_disp, 200)
+            fitted.plot(disp, pooled.load_at(disp), **style, linewidth=2.0, zorder=5)
+            a, b = quantity(pooled.A, Dimension.FORCE, units), quantity(pooled.B, Dimension.PER_LENGTH, units)
+            law = f"A = {a}, B = {b}, n = {pooled.n}, r² = {pooled.r2:.3f}"
+        if number < MAX_NAMED:
+            label = f"{canvas.plain(name, 120)}\n{law}"
+            entries[label + " " * number * (label in entries)] = Line2D([], [], **style, linewidth=2.0)
+    for name, marker in _MARKERS.items():
+        entries[name.capitalize()] = Line2D([], [], linestyle="none", color=canvas.GREY, **marker)
+    notes = ["Thick lines: each configuration's pooled N = A(10^(B·d) − 1)."]
+    if len(groups) > MAX_NAMED:
+        notes.append(f"{len(groups) - MAX_NAMED} more configurations are drawn, and not named.")
+    panels.add_legend(figure, entries, notes, colour=canvas.INK)
+    return figure
+
+
+def _two_panels(title: str, units: str, has_law: bool) -> tuple[Figure, Panel, Panel]:
+    figure, (left, right) = panels.panel_grid(title, 2, 5.0, 3.9)
+    whole = Panel.on(left, units, "Displacement from the origin")
+    fitted = Panel.on(right, units, "Displacement from the origin, slip closed")
+    panels.heading(left, "Prepared curves", colour=canvas.GREY)
+    panels.heading(right, "Fitted range" if has_law else "Fitted range: no pooled fit", colour=canvas.GREY)
+    return figure, whole, fitted
 
 
 def _draw_curve(whole: Panel, fitted: Panel, reduction: Reduction, style: dict[str, Any], points: int) -> Line2D:

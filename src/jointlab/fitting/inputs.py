@@ -7,10 +7,12 @@ from typing import Any
 
 from jointlab.fitting.task import FitTask
 from jointlab.reduction import ALGORITHM_VERSION, Recipe
+from jointlab.specimens.accepted_inputs import changed_since
 from jointlab.specimens.recipes import parse_stored
 from jointlab.store import curves, recipes, results, specimens
 from jointlab.store.database import Transaction
 from jointlab.store.results import LatestResult
+from jointlab.store.review import acceptances
 from jointlab.store.specimens import StoredSpecimen
 
 #: These overrides act on which curve is used and on the statistics, not on the reduction.
@@ -47,13 +49,17 @@ def known_results(tx: Transaction, specimen_ids: Collection[int]) -> dict[tuple[
 
 
 def mark_changed(tx: Transaction, specimen_ids: Collection[int]) -> None:
-    """Call after any change to specimens. Their results become stale, but for those that still fit their inputs."""
+    """Call after any change to specimens. Where their inputs changed, results become stale and acceptances lapse."""
     if not specimen_ids:
         return
     for specimen_id in specimen_ids:
         specimens.count_revision(tx, specimen_id)
     known = known_results(tx, specimen_ids)
-    changed = specimens.by_ids(tx, specimen_ids) if known else []
+    accepted = acceptances.open_of(tx, specimen_ids)
+    changed = specimens.by_ids(tx, specimen_ids) if known or accepted else []
+    for specimen in changed:
+        if specimen.id in accepted and not changed_since(specimen, accepted[specimen.id].inputs):
+            acceptances.renew(tx, specimen.id, specimen.revision)
     pointers = [
         LatestResult(specimen.id, stored.id, result_id, specimen.revision)
         for stored in recipes.every(tx)

@@ -8,8 +8,7 @@ from jointlab.context import Context
 from jointlab.fitting.inputs import tasks_for
 from jointlab.reduction import Reduction
 from jointlab.specimens.lookup import SpecimenRef, find_specimen, log_of
-from jointlab.specimens.recipes import RecipeChoice, choose_recipe
-from jointlab.store import recipes
+from jointlab.specimens.recipes import RecipeChoice, recipe_for
 from jointlab.store.packed_curve import RawRecord
 from jointlab.store.specimens import StoredSpecimen
 
@@ -29,7 +28,7 @@ def reduce_specimen(
     with context.store.reading() as tx:
         specimen = find_specimen(tx, reference)
         log_of(specimen)
-        chosen = choose_recipe(recipe, recipes.every(tx)).recipe
+        chosen = recipe_for(tx, specimen.description.campaign, recipe).recipe
         (task,) = tasks_for(tx, [specimen], chosen)
     task = task if trial is None else replace(task, override=trial)
     return ReducedSpecimen(specimen, task.curve.record(), task.reduce(chosen))

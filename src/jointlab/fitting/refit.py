@@ -8,34 +8,29 @@ from dataclasses import asdict, dataclass, field
 from jointlab.context import Context, recorded_job
 from jointlab.errors import InputError
 from jointlab.fitting.inputs import input_hash, known_results, tasks_for
+from jointlab.fitting.request import HAS_CURVE as HAS_CURVE
+from jointlab.fitting.request import FitRequest as FitRequest
+from jointlab.fitting.request import scope_of
 from jointlab.fitting.task import FitOutput, FitTask, fit_all
 from jointlab.flags import RECIPE
 from jointlab.parallel.cluster import map_on_cluster
 from jointlab.parallel.workers import in_batches, map_in_order, worker_count
 from jointlab.reduction import ALGORITHM_VERSION, Recipe
-from jointlab.specimens.recipes import RecipeChoice, choose_recipe
-from jointlab.specimens.scope import open_scope
+from jointlab.specimens.recipes import choose_recipe
+from jointlab.specimens.scope import Scope
 from jointlab.store import jobs, recipes, results, specimens
-from jointlab.store.conditions import Between, Condition
+from jointlab.store.conditions import Condition, Like
 from jointlab.store.database import Transaction
 from jointlab.store.results import LatestResult, NewResult
 from jointlab.store.specimens import StoredSpecimen
 from jointlab.tables.table import Column, Row, Table
+from jointlab.wording import counted
 
-HAS_CURVE = Condition("points", (Between(),))
+_HELD = Condition("flags", (Like("older_algorithm"),))
 #: A batch is one transaction: large enough to be cheap, small enough that an interruption loses little.
 _BATCH_CURVES, _BATCH_POINTS = 100, 1_000_000
 #: A rough cost, only to decide whether workers are worth starting.
 _SECONDS_PER_CURVE, _SECONDS_PER_POINT = 1.5e-3, 2e-7
-
-
-@dataclass(frozen=True)
-class FitRequest:
-    filters: Sequence[str] = ()
-    recipe: RecipeChoice = None
-    force: bool = False
-    workers: int | None = None
-    scheduler: str | None = None
 
 
 @dataclass
@@ -75,37 +70,58 @@ class Reduced:
 
 def fit(context: Context, request: FitRequest, *, may_become_current: bool = True) -> FitReport:
     with context.store.reading() as tx:
-        scope = open_scope(tx, request.filters, request.recipe)
+        scope = scope_of(tx, request)
         with_curve = scope.narrowed(HAS_CURVE)
-        wanted = scope.view.rows(with_curve if request.force else scope.stale, ["id", "points"])
+        wanted = scope.view.rows(with_curve if request.force else scope.stale, ["id", "points", "campaign"])
         up_to_date = scope.view.count(with_curve) - len(wanted)
+        held = 0 if request.force else scope.view.count(scope.narrowed(_HELD))
+        used = [one.recipe for one in scope.recipes]
     with context.store.writing() as tx:
-        recipe_id, recipe = keep_recipe(tx, scope.chosen.recipe)
-    report = FitReport(recipe.name, up_to_date=up_to_date)
-    asked = {"filters": list(request.filters), "recipe": recipe.name, "force": request.force}
-    with (
-        recorded_job(context, "fit", asked) as job,
-        closing(reduce_stored(context, wanted, recipe, request)) as batches,
-    ):
+        kept = {recipe.name: keep_recipe(tx, recipe) for recipe in used}
+    report = FitReport(", ".join(recipe.name for _, recipe in kept.values()), up_to_date=up_to_date)
+    asked = {"filters": list(request.filters), "recipe": report.recipe, "force": request.force}
+    with recorded_job(context, "fit", asked) as job:
         done = 0
-        for batch in batches:
-            done += len(batch)
-            with context.store.writing() as tx:
-                new = [_new_result(one, one.outcome) for one in batch if isinstance(one.outcome, FitOutput)]
-                new_ids = iter(results.keep(tx, new, recipe_id, job.id))
-                ids = [one.outcome if isinstance(one.outcome, int) else next(new_ids) for one in batch]
-                pairs = zip(batch, ids, strict=True)
-                results.point(
-                    tx, [LatestResult(one.specimen.id, recipe_id, at, one.specimen.revision) for one, at in pairs]
-                )
-                jobs.update(tx, job.id, done=done, total=len(wanted))
-            _count(context, batch, report)
+        for name, rows in by_recipe(scope, wanted).items():
+            recipe_id, recipe = kept[name]
+            with closing(reduce_stored(context, rows, recipe, request)) as batches:
+                for batch in batches:
+                    done += len(batch)
+                    with context.store.writing() as tx:
+                        _store(tx, batch, recipe_id, job.id)
+                        jobs.update(tx, job.id, done=done, total=len(wanted))
+                    _count(context, batch, report)
         # Last, so that nobody is shown a half-fitted recipe as the current one.
-        if may_become_current and request.recipe is not None and not request.filters:
+        if may_become_current and request.sets_recipe:
+            ((recipe_id, _),) = kept.values()
             with context.store.writing() as tx:
-                recipes.make_current(tx, recipe_id)
+                if request.campaign is None:
+                    recipes.make_current(tx, recipe_id)
+                else:
+                    recipes.give_campaign(tx, request.campaign, None if request.shared_recipe else recipe_id)
         job.outcome = asdict(report)
+    if held:
+        context.observer.warn(
+            f"Kept {counted(held, 'accepted result')} of an earlier algorithm (flags=older_algorithm). "
+            "jointlab fit --dry-run shows the new numbers, and jointlab accept --latest takes them."
+        )
     return report
+
+
+def by_recipe(scope: Scope, rows: Sequence[Row]) -> dict[str, list[Row]]:
+    """Rows that have a `campaign`, under the name of its recipe."""
+    groups: dict[str, list[Row]] = {}
+    for row in rows:
+        groups.setdefault(scope.recipe_of(row["campaign"]).name, []).append(row)
+    return groups
+
+
+def _store(tx: Transaction, batch: Sequence[Reduced], recipe_id: int, job_id: int) -> None:
+    new = [_new_result(one, one.outcome) for one in batch if isinstance(one.outcome, FitOutput)]
+    new_ids = iter(results.keep(tx, new, recipe_id, job_id))
+    ids = [one.outcome if isinstance(one.outcome, int) else next(new_ids) for one in batch]
+    pairs = zip(batch, ids, strict=True)
+    results.point(tx, [LatestResult(one.specimen.id, recipe_id, at, one.specimen.revision) for one, at in pairs])
 
 
 def keep_recipe(tx: Transaction, recipe: Recipe) -> tuple[int, Recipe]:

@@ -17,5 +17,6 @@ if TYPE_CHECKING:
     from jointlab.service.uploading import UploadOptions as UploadOptions
     from jointlab.service.versions import list_versions as list_versions
     from jointlab.service.versions import published_file as published_file
+    from jointlab.specimens.filters import id_filter as id_filter
 else:
     __getattr__ = lazy_exports(__name__)

@@ -9,6 +9,7 @@ from jointlab.service.browsing import Browsing
 from jointlab.service.curves import BrowserCurves
 from jointlab.service.drafts import Draft
 from jointlab.service.job_queue import JobQueue
+from jointlab.service.review import Review
 from jointlab.service.runner import Runner
 from jointlab.service.runner_process import RunnerProcess
 from jointlab.service.tokens import Tokens
@@ -30,6 +31,10 @@ class Backend:
     @property
     def browsing(self) -> Browsing:
         return Browsing(self._context)
+
+    @property
+    def review(self) -> Review:
+        return Review(self._context)
 
     @property
     def curves(self) -> BrowserCurves:

@@ -1,13 +1,17 @@
 """Queries for the pages' navigation: columns, distinct values, counts and neighbouring specimens."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+from jointlab.analyses.summary import BY_CONFIGURATION
 from jointlab.context import Context
 from jointlab.errors import NotFoundError
-from jointlab.specimens.recipes import RecipeChoice
+from jointlab.fields import TOPICS, topic_of
+from jointlab.fitting.request import HAS_CURVE
+from jointlab.specimens.filters import id_filter
+from jointlab.specimens.recipes import RecipeChoice, campaign_recipes
 from jointlab.specimens.scope import open_scope
 from jointlab.store.conditions import Between, Condition
 from jointlab.store.view import DESCRIPTIVE, ID, REPORTED, STATUS, Selection
@@ -15,6 +19,8 @@ from jointlab.tables.table import Column, Table
 
 #: More values than this are typed, not picked from a list.
 MAX_VALUES = 500
+#: More than this behind a curve hide it.
+_MAX_REPLICATES = 10
 _NEEDS_REVIEW = Condition("needs_review", (True,))
 
 
@@ -36,16 +42,6 @@ def name_filter(column: str, *names: str) -> str:
     return f"{column}={','.join(dict.fromkeys(patterns))}"
 
 
-def id_ranges(ids: Iterable[int]) -> list[str]:
-    """
-    >>> id_ranges([7, 1, 2, 3])
-    ['1..3', '7..7']
-    """
-    present = set(ids)
-    starts, ends = (sorted(one for one in present if one + step not in present) for step in (-1, 1))
-    return [f"{start}..{end}" for start, end in zip(starts, ends, strict=True)]
-
-
 class Browsing:
     def __init__(self, context: Context) -> None:
         self._context = context
@@ -56,7 +52,7 @@ class Browsing:
             view = open_scope(tx).view
         results = view.result_fields[: len(view.result_fields) - len(view.method_results)]
         groups = {
-            "Specimen": DESCRIPTIVE,
+            **{topic: [one for one in DESCRIPTIVE if topic_of(one.name) == topic] for topic in TOPICS},
             "Your own columns": view.extras,
             "Results": results,
             "Status": (*STATUS, ID),
@@ -64,6 +60,18 @@ class Browsing:
             "Reported in the sheet": REPORTED,
         }
         return {title: [Column.of(field) for field in fields] for title, fields in groups.items() if fields}
+
+    def columns_in_use(self) -> set[str]:
+        """The columns that have a value in any of the newest specimens."""
+        with self._context.store.reading() as tx:
+            scope = open_scope(tx)
+            newest = replace(scope.selection, sort=[("id", True)], limit=MAX_VALUES)
+            rows = scope.view.rows(newest, [column.name for column in scope.columns])
+        return {name for row in rows for name, value in row.items() if value not in (None, [])}
+
+    def campaign_recipes(self) -> dict[str, str]:
+        """The name of each campaign's own recipe."""
+        return {campaign: recipe.name for campaign, recipe in campaign_recipes(self._context).items()}
 
     def is_empty(self) -> bool:
         with self._context.store.reading() as tx:
@@ -113,6 +121,17 @@ class Browsing:
             rows = scope.view.rows(scope.selection, ["campaign", "configuration"])
         return sorted({(row["campaign"], row["configuration"]) for row in rows})
 
+    def replicates(self, campaign: str, configuration: str, specimen_id: int) -> list[int]:
+        """The ids of a specimen's nearest replicates that have a curve and count in the statistics."""
+        names = (
+            Condition(column, (Between(name, name),))
+            for column, name in zip(BY_CONFIGURATION, (campaign, configuration), strict=True)
+        )
+        with self._context.store.reading() as tx:
+            rows = open_scope(tx).view.rows(Selection([*names, HAS_CURVE, Condition("excluded", (False,))]), ["id"])
+        others = (row["id"] for row in rows if row["id"] != specimen_id)
+        return sorted(others, key=lambda other: abs(other - specimen_id))[:_MAX_REPLICATES]
+
     def configuration_filters(self, campaign: str, name: str) -> list[str]:
         """Filters that choose this configuration and no other."""
         filters = [name_filter("campaign", campaign), name_filter("configuration", name)]
@@ -122,4 +141,4 @@ class Browsing:
         own = [row["id"] for row in rows if (row["campaign"], row["configuration"]) == (campaign, name)]
         if not own:
             raise NotFoundError(f'There is no configuration "{name}" in "{campaign}".', "Choose one from the list.")
-        return filters if len(own) == len(rows) else [f"id={','.join(id_ranges(own))}"]
+        return filters if len(own) == len(rows) else [id_filter(own)]

@@ -122,7 +122,7 @@ class BrowserCurves:
         items = []
         for row in rows[:MAX_OVERLAID]:
             try:
-                reduction = self._draw(row["id"], scope.chosen.recipe).reduction
+                reduction = self._draw(row["id"], scope.asked).reduction
             except InputError as error:
                 self._context.observer.warn(f"{row['specimen']}: {error}")
                 continue

@@ -1,6 +1,6 @@
 """Queue, list and cancel jobs. They are kept in the store, and so outlive the request and the server."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import asdict
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
@@ -8,11 +8,11 @@ from typing import Any
 
 from jointlab.context import Context
 from jointlab.errors import ConflictError, NotFoundError
+from jointlab.fitting.request import FitRequest, scope_of
 from jointlab.reading import Limits
 from jointlab.reduction import Recipe
 from jointlab.service.drafts import Draft
 from jointlab.service.uploading import UploadOptions
-from jointlab.specimens.scope import open_scope
 from jointlab.store import jobs
 from jointlab.store.database import Transaction
 from jointlab.store.jobs import StoredJob
@@ -24,7 +24,7 @@ CANCELLED = "It was cancelled. What was finished is stored."
 #: A command gives a sign of life only after each batch, which can be one very long curve.
 _COMMAND_SILENT_FOR = timedelta(minutes=2)
 #: The rest of a request can name folders on the server.
-_SHOWN_OF_REQUEST = ("filters", "recipe", "force")
+_SHOWN_OF_REQUEST = ("filters", "recipe", "force", "campaign")
 
 
 def silent_for(job: StoredJob) -> timedelta:
@@ -62,11 +62,14 @@ class JobQueue:
     def __init__(self, context: Context) -> None:
         self._context = context
 
-    def fit(self, filters: Sequence[str], recipe: Recipe | None, *, force: bool, dry_run: bool) -> Row:
-        return self._add("preview" if dry_run else "fit", self._checked(filters, recipe) | {"force": force}, WORK)
+    def fit(self, request: FitRequest, *, dry_run: bool) -> Row:
+        asked = self._checked(request) | {"force": request.force}
+        if request.campaign is not None:
+            asked |= {"campaign": request.campaign, "shared_recipe": request.shared_recipe}
+        return self._add("preview" if dry_run else "fit", asked, WORK)
 
     def publish(self, out: Path, recipe: Recipe | None) -> Row:
-        return self._add("publish", self._checked([], recipe) | {"out": str(out.absolute())}, WORK)
+        return self._add("publish", self._checked(FitRequest([], recipe)) | {"out": str(out.absolute())}, WORK)
 
     def upload(self, draft: Draft, options: UploadOptions, limits: Limits) -> Row:
         options.request(draft.files, limits)
@@ -94,12 +97,13 @@ class JobQueue:
                 jobs.update(tx, job_id, cancel_requested=True)
             return _described(_find(tx, job_id))
 
-    def _checked(self, filters: Sequence[str], recipe: Recipe | None) -> Row:
+    def _checked(self, request: FitRequest) -> Row:
         with self._context.store.reading() as tx:
-            scope = open_scope(tx, filters, recipe)
+            scope = scope_of(tx, request)
             scope.view.count(scope.selection)
-        chosen = scope.chosen.recipe
-        return {"filters": list(filters)} | ({"recipe": chosen.name, "toml": chosen.to_toml()} if recipe else {})
+        chosen = scope.default.recipe
+        named = {"recipe": chosen.name, "toml": chosen.to_toml()} if request.recipe else {}
+        return {"filters": list(request.filters), **named}
 
     def _add(self, kind: str, request: Mapping[str, Any], lane: str) -> Row:
         with self._context.store.writing() as tx:

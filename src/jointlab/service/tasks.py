@@ -26,7 +26,8 @@ _MAIN_RESULTS = ("yield_load_N", "peak_load_N", "stiffness_N_per_mm")
 
 def _fit_request(request: Request) -> FitRequest:
     recipe = parse_recipe(request["toml"], "The job's recipe") if "toml" in request else None
-    return FitRequest(request["filters"], recipe, request.get("force", False))
+    owner = {name: request[name] for name in ("campaign", "shared_recipe") if name in request}
+    return FitRequest(request["filters"], recipe, request.get("force", False), **owner)
 
 
 def _fit(context: Context, request: Request) -> Row:
@@ -35,8 +36,8 @@ def _fit(context: Context, request: Request) -> Row:
 
 
 def _preview(context: Context, request: Request) -> Row:
-    asked = _fit_request(request)
-    differences = preview_fit(context, asked.filters, recipe=asked.recipe, force=asked.force)
+    differences = preview_fit(context, _fit_request(request))
+    change = differences.recipe_change
     changes = differences.table()
     moved = len({(row["campaign"], row["specimen"]) for row in changes.rows})
 
@@ -46,6 +47,7 @@ def _preview(context: Context, request: Request) -> Row:
 
     return {
         "message": f"{counted(moved, 'specimen')} would change." if moved else "No number would move.",
+        "recipe_change": change and change._asdict() | {"message": str(change)},
         "overview": differences.overview().rows,
         "changes": sorted(changes.rows, key=importance)[:CHANGES_KEPT],
         "total": len(changes.rows),

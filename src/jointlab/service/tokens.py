@@ -1,4 +1,4 @@
-"""Create, check and revoke the named tokens that give read or write access."""
+"""Create, check and revoke the named tokens that give read, upload or write access."""
 
 import hashlib
 import secrets
@@ -12,7 +12,7 @@ from jointlab.tables.table import Column, Table, text_column
 _MAX_NAME_LENGTH = 100
 _COLUMNS = (
     text_column("name", "Who holds it. The name goes into the history."),
-    text_column("access", "read or write."),
+    text_column("access", "read, upload or write."),
     Column("created_on", "The day it was made.", type="date"),
     Column("revoked_on", "The day it was revoked.", type="date"),
 )
@@ -27,7 +27,7 @@ class Tokens:
     def __init__(self, context: Context) -> None:
         self._context = context
 
-    def create(self, name: str, *, may_write: bool) -> str:
+    def create(self, name: str, *, may_write: bool, may_upload: bool = False) -> str:
         """Gives the secret, which cannot be had again."""
         name = name.strip()
         if not (0 < len(name) <= _MAX_NAME_LENGTH and name.isprintable()):
@@ -37,7 +37,7 @@ class Tokens:
         with self._context.store.writing() as tx:
             if any(token.name == name and not token.revoked_at for token in tokens.every(tx)):
                 raise UsageError(f'There is a token "{name}" already.', "Choose another name, or revoke that one.")
-            tokens.add(tx, name, _hash(secret), may_write)
+            tokens.add(tx, name, _hash(secret), may_write, may_upload)
         return secret
 
     def revoke(self, name: str) -> None:
@@ -57,7 +57,7 @@ class Tokens:
             rows = [
                 {
                     "name": token.name,
-                    "access": "write" if token.may_write else "read",
+                    "access": "write" if token.may_write else "upload" if token.may_upload else "read",
                     "created_on": token.created_at.date(),
                     "revoked_on": token.revoked_at and token.revoked_at.date(),
                 }

@@ -6,14 +6,18 @@ from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
+
 from jointlab.context import Context
 from jointlab.errors import JointlabError, UsageError
 from jointlab.fitting.refit import FitRequest, fit
 from jointlab.reading import Limits, ReadOptions
 from jointlab.reading.sheets import NamePattern, SheetOptions, name_key, parse_assignments
 from jointlab.reading.sources import Source
-from jointlab.service.browsing import id_ranges, name_filter
+from jointlab.service.browsing import name_filter
 from jointlab.service.curves import thinned
+from jointlab.specimens.filters import id_ranges
 from jointlab.specimens.scope import open_scope
 from jointlab.store import specimens
 from jointlab.tables.table import Row
@@ -104,8 +108,20 @@ def _columns(source: Source, options: ReadOptions) -> list[Row]:
     tables = []
     with suppress(Exception):  # the reading itself has said what is wrong with the file
         tables = read_contents(source.read(), source.label, options, source.limits).tables
-    headings = max(tables, key=lambda table: len(table.lines)).headings if tables else ()
-    return [{"number": at, "name": one.label, "unit": one.unit} for at, one in enumerate(headings, 1)]
+    if not tables:
+        return []
+    table = max(tables, key=lambda table: len(table.lines))
+    return [
+        {"number": at, "name": heading.label, "unit": heading.unit, **_sample(column.numbers)}
+        for at, (heading, column) in enumerate(zip(table.headings, table.columns, strict=True), 1)
+    ]
+
+
+def _sample(numbers: NDArray[np.float64]) -> Row:
+    """Enough to tell a column that has no heading."""
+    finite = numbers[np.isfinite(numbers)]
+    lowest, highest = (float(finite.min()), float(finite.max())) if len(finite) else (None, None)
+    return {"first": finite[:3].tolist(), "lowest": lowest, "highest": highest}
 
 
 def store(context: Context, request: IngestRequest) -> dict[str, Any]:

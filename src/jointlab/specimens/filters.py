@@ -2,7 +2,7 @@
 
 import difflib
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import date
 
 from jointlab.errors import InputError, UsageError
@@ -43,6 +43,20 @@ def parse_filter(text: str, columns: Sequence[Column]) -> Condition:
         alternatives += _standard_terms(value)
     # "Net-section on inner face" is found by its own words and by the standard term.
     return Condition(name, tuple(alternatives), operator == "!=", "failure_modes" if name == "failure_mode" else None)
+
+
+def id_ranges(ids: Iterable[int]) -> list[str]:
+    """
+    >>> id_ranges([7, 1, 2, 3])
+    ['1..3', '7..7']
+    """
+    present = set(ids)
+    starts, ends = (sorted(one for one in present if one + step not in present) for step in (-1, 1))
+    return [f"{start}..{end}" for start, end in zip(starts, ends, strict=True)]
+
+
+def id_filter(ids: Iterable[int]) -> str:
+    return f"id={','.join(id_ranges(ids))}"
 
 
 def _standard_terms(text: str) -> list[Like]:

@@ -25,7 +25,7 @@ def find_specimen(tx: Transaction, reference: SpecimenRef, revision: int | None 
         nearest = difflib.get_close_matches(str(reference), names, n=1)
         remedy = f"Did you mean {nearest[0]}?" if nearest else "jointlab query lists them."
         if "=" in str(reference):
-            remedy = "Name one, not a filter. To change many at once, correct their sheet and run it again."
+            remedy = "Name one, not a filter. To change many at once, give the filter with --where."
         raise NotFoundError(f'There is no specimen "{reference}".', remedy)
     if len(found) > 1:
         raise UsageError(

@@ -13,9 +13,10 @@ from jointlab.toml_files import settings_text
 
 if TYPE_CHECKING:
     from jointlab.context import Context
+    from jointlab.store.database import Transaction
     from jointlab.store.recipes import StoredRecipe
 
-#: A recipe, the name of a built-in or stored one, a TOML file, or None for the store's current one.
+#: A recipe, the name of a built-in or stored one, a TOML file, or None for each campaign's current one.
 RecipeChoice = Recipe | str | Path | None
 
 
@@ -89,3 +90,28 @@ def stored_recipes(context: "Context") -> Sequence["StoredRecipe"]:
 
 def known_recipes(stored: Sequence["StoredRecipe"]) -> dict[str, Recipe]:
     return builtin_recipes() | {one.name: parse_stored(one) for one in stored}
+
+
+def own_recipes(tx: "Transaction") -> dict[str, ChosenRecipe]:
+    """The recipes of the campaigns that have their own."""
+    from jointlab.store import recipes
+
+    ids = recipes.of_campaigns(tx)
+    stored = {one.id: ChosenRecipe(one.id, parse_stored(one)) for one in recipes.every(tx)} if ids else {}
+    return {campaign: stored[recipe_id] for campaign, recipe_id in ids.items()}
+
+
+def recipe_for(tx: "Transaction", campaign: str, choice: RecipeChoice = None) -> ChosenRecipe:
+    """The recipe that was asked for, else the campaign's own, else the store's current one."""
+    from jointlab.store import recipes
+
+    own = own_recipes(tx).get(campaign) if choice is None else None
+    return own or choose_recipe(choice, recipes.every(tx))
+
+
+def campaign_recipes(context: "Context") -> dict[str, Recipe]:
+    """As `own_recipes`; none where there is no store yet."""
+    if not context.store.exists():
+        return {}
+    with context.store.reading() as tx:
+        return {campaign: chosen.recipe for campaign, chosen in own_recipes(tx).items()}

@@ -15,14 +15,17 @@ class Token(NamedTuple):
     may_write: bool
     created_at: datetime
     revoked_at: datetime | None
+    #: For a token that may not write: whether it may add tests and photos.
+    may_upload: bool
 
 
 _TOKENS = select(*(tokens.c[name] for name in Token._fields))
 _IN_FORCE = tokens.c.revoked_at.is_(None)
 
 
-def add(tx: Transaction, name: str, sha256: str, may_write: bool) -> None:
-    tx.execute(tokens.insert(), {"name": name, "sha256": sha256, "may_write": may_write, "created_at": now()})
+def add(tx: Transaction, name: str, sha256: str, may_write: bool, may_upload: bool) -> None:
+    row = {"name": name, "sha256": sha256, "may_write": may_write, "may_upload": may_upload, "created_at": now()}
+    tx.execute(tokens.insert(), row)
 
 
 def every(tx: Transaction) -> list[Token]:

@@ -30,8 +30,11 @@ from jointlab.store import overrides as override_rows
 from jointlab.store.conditions import Condition, any_of, matches
 from jointlab.store.curves import IN_USE
 from jointlab.store.database import Transaction
+from jointlab.store.recipes import RecipeMap
 from jointlab.store.results import odd_replicates
+from jointlab.store.review.acceptances import OPEN, holds, time_as_text
 from jointlab.store.schema import (
+    acceptances,
     campaigns,
     configurations,
     curves,
@@ -49,6 +52,9 @@ ID = Field("id", "The specimen's number in the store. It survives renaming.", ty
 STATUS: tuple[Field, ...] = (
     FLAGS,
     NEEDS_REVIEW,
+    Field("accepted", "Whether someone has signed exactly these results as right.", type="boolean"),
+    Field("accepted_by", "Who did.", type="text"),
+    Field("accepted_at", "When, in UTC, like 2024-03-01T14:05:00Z.", type="text"),
     Field("stale", "Whether the results are missing or out of date, and wait for a fit.", type="boolean"),
     Field("excluded", "Whether an engineer left the specimen out of the statistics.", type="boolean"),
     Field("overrides", "The overrides in force, each with its reason, author and time.", type="text"),
@@ -89,12 +95,14 @@ class SpecimenView:
     def __init__(
         self,
         tx: Transaction,
-        recipe_id: int | None,
-        recipe_name: str,
+        shown: RecipeMap,
+        current: RecipeMap,
         algorithm_version: int,
         method_results: Sequence[Field],
     ) -> None:
+        """Results are those of the `shown` recipes. An acceptance has lapsed where it does not hold under `current`."""
         self._tx = tx
+        accepted, recipe_id = holds(shown), shown.each(lambda one: literal(one.id or 0))
         self.method_results = tuple(method_results)
         self.result_fields = (*RESULTS, *method_results)
         self._source = (
@@ -106,13 +114,22 @@ class SpecimenView:
                 latest_results,
                 and_(latest_results.c.specimen_id == specimens.c.id, latest_results.c.recipe_id == recipe_id),
             )
-            .outerjoin(results, results.c.id == latest_results.c.result_id)
+            .outerjoin(acceptances, OPEN)
+            # An accepted result stays, whatever has been fitted since.
+            .outerjoin(
+                results, results.c.id == case((accepted, acceptances.c.result_id), else_=latest_results.c.result_id)
+            )
         )
         counted = and_(specimens.c.removed_at.is_(None), curves.c.id.is_not(None), ~_EXCLUDED)
         # Looked up once, by the first statement that reads the flags.
         find_odd = cache(partial(odd_replicates, tx, self._source, counted))
         odd = specimens.c.id.in_(bindparam(None, callable_=find_odd, expanding=True, literal_execute=True))
-        self._sql = _descriptive_columns() | _result_columns() | _status_columns(recipe_name, algorithm_version, odd)
+        self._sql = _descriptive_columns() | _result_columns() | _status_columns(shown, current, algorithm_version, odd)
+        self._sql |= {
+            "accepted": type_coerce(accepted, Boolean),
+            "accepted_by": case((accepted, acceptances.c.author)),
+            "accepted_at": case((accepted, time_as_text(tx))),
+        }
         self._sql |= {field.column: results.c.method_results[field.column].as_float() for field in method_results}
         declared = (*DESCRIPTIVE, *RESULTS, *method_results, *REPORTED, *STATUS, ID)
         taken = {name.lower() for name in self._sql} | {field.name.lower() for field in declared}
@@ -141,6 +158,16 @@ class SpecimenView:
         ids = self._tx.scalars(ordered.limit(selection.limit).offset(selection.offset)).all()
         for start in range(0, len(ids), _ROWS_AT_ONCE):
             yield self._rows(ids[start : start + _ROWS_AT_ONCE], columns)
+
+    def of_ids(self, ids: Sequence[int], columns: Sequence[str]) -> list[dict[str, Any]]:
+        """The rows of these specimens, removed or not, in this order."""
+        starts = range(0, len(ids), _ROWS_AT_ONCE)
+        return [row for start in starts for row in self._rows(ids[start : start + _ROWS_AT_ONCE], columns)]
+
+    @property
+    def extra_keys(self) -> dict[str, str]:
+        """The key that each extra is stored under, by its column's name in lower case."""
+        return {field.column.lower(): key for field, key in self._extra_keys.items()}
 
     def rows(self, selection: Selection, columns: Sequence[str]) -> list[dict[str, Any]]:
         return [row for batch in self.batches(selection, columns) for row in batch]
@@ -214,30 +241,33 @@ def _result_columns() -> dict[str, ColumnElement[Any]]:
 
 
 def _status_columns(
-    recipe_name: str, algorithm_version: int, odd: ColumnElement[bool]
+    shown: RecipeMap, current: RecipeMap, algorithm_version: int, odd: ColumnElement[bool]
 ) -> dict[str, ColumnElement[Any]]:
     no_curve, not_fitted = curves.c.id.is_(None), results.c.id.is_(None)
-    outdated = or_(
-        latest_results.c.specimen_revision != specimens.c.revision, results.c.algorithm_version != algorithm_version
-    )
+    accepted, older = holds(shown), results.c.algorithm_version != algorithm_version
+    lapsed = and_(acceptances.c.id.is_not(None), ~holds(current), ~accepted)
+    outdated = and_(~accepted, or_(latest_results.c.specimen_revision != specimens.c.revision, older))
+    doubtful = or_(func.coalesce(results.c.needs_review, false()), odd, lapsed)
     standing = case(
         (and_(no_curve, reported_values.c.specimen_id.is_not(None)), "reported "),
         (no_curve, "no_curve "),
         (not_fitted, "not_fitted "),
         (outdated, "stale "),
+        (older, "older_algorithm "),
         else_="",
     )
     return {
         "flags": type_coerce(standing, Text)
         + func.coalesce(results.c.flags, "")
         + case((odd, "odd_replicate "), else_="")
+        + case((lapsed, "acceptance_lapsed "), else_="")
         + case((_EXCLUDED, "excluded "), else_=""),
-        "needs_review": type_coerce(and_(func.coalesce(results.c.needs_review, false()) | odd, ~_EXCLUDED), Boolean),
+        "needs_review": type_coerce(and_(doubtful, ~accepted, ~_EXCLUDED), Boolean),
         "stale": type_coerce(and_(~no_curve, or_(not_fitted, outdated)), Boolean),
         "excluded": type_coerce(_EXCLUDED, Boolean),
         # For filters; the rows get the full text.
         "overrides": select(func.aggregate_strings(overrides.c.kind, " ")).where(_IN_FORCE).scalar_subquery(),
-        "recipe": literal(recipe_name, Text) + "",
+        "recipe": shown.each(lambda one: literal(one.name, Text) + ""),
         "algorithm_version": results.c.algorithm_version,
         "file": curves.c.file_name,
         "source_sha256": curves.c.source_sha256,

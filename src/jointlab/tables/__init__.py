@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from jointlab.tables.catalogue import known_flags as known_flags
     from jointlab.tables.catalogue import main_flags as main_flags
     from jointlab.tables.catalogue import method_results as method_results
+    from jointlab.tables.catalogue import method_title as method_title
     from jointlab.tables.catalogue import recipe_table as recipe_table
     from jointlab.tables.display import four_digits as four_digits
     from jointlab.tables.display import title_of as title_of

@@ -1,6 +1,6 @@
 """List the flags, results, columns and recipes of all the layers."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import cache
 
 from jointlab.fields import Field
@@ -22,8 +22,8 @@ def needs_review(flags: Iterable[str]) -> bool:
 
 
 def main_flags(flags: Iterable[str]) -> list[str]:
-    """Where room is short: the flags that ask for review, or that say why there are no results to show."""
-    always = {flag.name for flag in RECORD_FLAGS} | {"no_diameter", "yield_is_peak"}
+    """Where room is short: the flags that ask for review, explain missing results, or mark a line drawn by hand."""
+    always = {flag.name for flag in RECORD_FLAGS} | {"no_diameter", "yield_is_peak", "manual_window"}
     return [name for name in flags if name in always or needs_review([name])]
 
 
@@ -52,7 +52,8 @@ def column_table(described: Iterable[Column]) -> Table:
     return Table(columns, [{"column": one.name, "type": one.type, "meaning": one.meaning} for one in described])
 
 
-def recipe_table(recipes: Iterable[Recipe], current: str) -> Table:
+def recipe_table(recipes: Iterable[Recipe], current: str, own: Mapping[str, str] | None = None) -> Table:
+    """`own` holds the name of each campaign's own recipe."""
     columns = (
         text_column("recipe", "The recipe's name."),
         Column("current", "Whether the store shows this one.", type="boolean"),
@@ -60,10 +61,24 @@ def recipe_table(recipes: Iterable[Recipe], current: str) -> Table:
         text_column("changes", "Where it departs from that method."),
     )
     rows = [
-        {"recipe": one.name, "current": one.name == current, "method": METHODS[one.method].title, "changes": _own(one)}
+        {"recipe": one.name, "current": one.name == current, "method": method_title(one), "changes": _own(one)}
         for one in recipes
     ]
-    return Table(columns, rows)
+    if not own:
+        return Table(columns, rows)
+    rows = [row | {"campaigns": ", ".join(name for name in own if own[name] == row["recipe"])} for row in rows]
+    return Table([*columns, text_column("campaigns", "The campaigns that have it as their own.")], rows)
+
+
+def method_title(recipe: Recipe) -> str:
+    """The method in words, with the offset that the recipe really has.
+
+    >>> method_title(Recipe(offset_fraction=0.02))
+    'Adapted from ASTM D5652: 2% diameter offset yield'
+    """
+    title = METHODS[recipe.method].title
+    usual, own = (f"{100 * one.offset_fraction:g}%" for one in (builtin_recipes()[recipe.method], recipe))
+    return f"Adapted from {title.replace(usual, own)}" if usual in title and own != usual else title
 
 
 def _own(recipe: Recipe) -> str:

@@ -16,7 +16,8 @@ COOKIE = "jointlab_token"
 #: Far more than any JSON body needs. Uploads have the reader's limits instead.
 MAX_BODY = 4 * 2**20
 
-_TAKES_FILES = re.compile(rf"{API}/(uploads|drafts|drafts/[^/]+/files)")
+_TAKES_FILES = re.compile(rf"{API}/(uploads|drafts|drafts/[^/]+/files|specimens/[^/]+/photos)")
+_UPLOADING = re.compile(rf"{API}/(uploads|drafts(/.*)?|specimens/[^/]+/photos)")
 _HOST = re.compile(r"(?:\[(?P<six>[0-9a-fA-F:.]+)\]|(?P<name>[^:\[\]/@]+))(?::\d+)?")
 _FROM_A_PROXY = ("forwarded", "x-forwarded-for", "x-forwarded-host", "x-forwarded-proto", "x-real-ip")
 #: The hash is of nothing: plotly makes empty style elements, and fills them through the CSS object model.
@@ -38,6 +39,7 @@ class Visitor:
     #: The token's name. None on a server without login.
     name: str | None = None
     may_write: bool = True
+    may_upload: bool = True
 
 
 def secret_of(request: Request) -> str | None:
@@ -102,9 +104,10 @@ class Gate:
             cause = "The token is unknown, or has been revoked." if secret else "This needs a token."
             raise Refusal(401, cause, "Get one from whoever runs the server, and send it as Authorization: Bearer.")
         is_write = request.method not in ("GET", "HEAD") and request.scope["path"] != f"{API}/session"
-        if is_write and not token.may_write:
-            raise Refusal(403, f'The token "{token.name}" may only read.', "Ask for a write token.")
-        return Visitor(token.name, token.may_write)
+        if is_write and not (token.may_write or (token.may_upload and _UPLOADING.fullmatch(request.scope["path"]))):
+            rights = "read and upload" if token.may_upload else "read"
+            raise Refusal(403, f'The token "{token.name}" may only {rights}.', "Ask for a write token.")
+        return Visitor(token.name, token.may_write, token.may_write or token.may_upload)
 
 
 def _capped(receive: Receive) -> Receive:

@@ -12,10 +12,10 @@ from jointlab.errors import JointlabError
 from jointlab.lab import Lab
 from jointlab.version import __version__
 from jointlab.web.access import Gate
-from jointlab.web.api import catalogue, groups, jobs, session, specimens, uploads
+from jointlab.web.api import catalogue, groups, jobs, review, session, specimens, uploads
 from jointlab.web.api.parameters import check_parameters
 from jointlab.web.assets import Assets
-from jointlab.web.pages import api_docs, configurations, regenerate, specimen, specimen_list
+from jointlab.web.pages import api_docs, configurations, regenerate, review_grid, specimen, specimen_list
 from jointlab.web.problems import Problem, explain
 from jointlab.web.responses import Json
 from jointlab.web.settings import API, Settings
@@ -23,8 +23,10 @@ from jointlab.web.subjects import every_subject
 
 _NAVIGATION = {
     "Upload": "/upload",
+    "Review": "/review",
     "Specimens": "/specimens",
     "Configurations": "/configurations",
+    "Report": "/report",
     "Regenerate": "/regenerate",
 }
 
@@ -41,8 +43,8 @@ async def _running_jobs(app: FastAPI) -> AsyncIterator[None]:
 
 def routers() -> list[tuple[str, APIRouter]]:
     """Every router, with its prefix."""
-    modules = [uploads, specimens, groups, jobs, *every_subject(), catalogue, session]
-    modules += [regenerate, specimen_list, specimen, configurations, api_docs]
+    modules = [uploads, specimens, review, groups, jobs, *every_subject(), catalogue, session]
+    modules += [regenerate, review_grid, specimen_list, specimen, configurations, api_docs]
     kinds = ((API, "api"), ("", "pages"))
     return [(prefix, getattr(module, name)) for module in modules for prefix, name in kinds if hasattr(module, name)]
 
@@ -60,7 +62,8 @@ def create_app(lab: Lab, settings: Settings) -> FastAPI:
     )
     app.state.lab, app.state.settings = lab, settings
     subjects = {name: path for one in every_subject() for name, path in getattr(one, "NAVIGATION", {}).items()}
-    app.state.navigation = _NAVIGATION | subjects
+    app.state.navigation = _NAVIGATION
+    app.state.analyses = {name: path for name, path in subjects.items() if name not in _NAVIGATION}
     refused = {"model": Problem, "description": "Refused."}
     for prefix, router in routers():
         if prefix:

@@ -95,6 +95,7 @@ def page(request: Request, template: str, /, **values: Any) -> HTMLResponse:
         url=partial(url, request),
         visitor=getattr(request.state, "visitor", None),
         navigation=request.app.state.navigation,
+        analyses=request.app.state.analyses,
         warnings=warnings_of(request),
         axis_units=[shown_unit(dimension, units) for dimension in (Dimension.LENGTH, Dimension.FORCE)],
         **{"units": units, **values},

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 from jointlab.lazy import lazy_exports
 
 if TYPE_CHECKING:
+    from jointlab.fitting.refit import fit as fit
     from jointlab.reading.sheets import template as template
     from jointlab.workflows.edit import edit_specimen as edit_specimen
     from jointlab.workflows.edit import reread_log as reread_log
@@ -25,6 +26,19 @@ if TYPE_CHECKING:
     from jointlab.workflows.report.workflow import MAX_SPECIMENS as MAX_SPECIMENS
     from jointlab.workflows.report.workflow import ReportRequest as ReportRequest
     from jointlab.workflows.report.workflow import write_report as write_report
+    from jointlab.workflows.review.accept import accept_results as accept_results
+    from jointlab.workflows.review.batch import BatchReport as BatchReport
+    from jointlab.workflows.review.batch import Targets as Targets
+    from jointlab.workflows.review.many import drop_fields as drop_fields
+    from jointlab.workflows.review.many import edit_specimens as edit_specimens
+    from jointlab.workflows.review.many import exclude_specimens as exclude_specimens
+    from jointlab.workflows.review.many import remove_specimens as remove_specimens
+    from jointlab.workflows.review.photos import PhotoFile as PhotoFile
+    from jointlab.workflows.review.photos import attach_photos as attach_photos
+    from jointlab.workflows.review.photos import check_photo_size as check_photo_size
+    from jointlab.workflows.review.photos import detach_photo as detach_photo
+    from jointlab.workflows.review.photos import media_type_of as media_type_of
+    from jointlab.workflows.review.photos import photo_preview as photo_preview
     from jointlab.workflows.standalone import inspect_files as inspect_files
     from jointlab.workflows.standalone import reduce_files as reduce_files
     from jointlab.workflows.stress_paths import add_stress_path as add_stress_path

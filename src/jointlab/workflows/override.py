@@ -12,8 +12,8 @@ from jointlab.parsing.ranges import parse_range, split_range
 from jointlab.reading import ReadOptions
 from jointlab.reduction import Override
 from jointlab.specimens.lookup import SpecimenRef, find_specimen, log_of
-from jointlab.specimens.recipes import choose_recipe
-from jointlab.store import curves, history, overrides, recipes
+from jointlab.specimens.recipes import recipe_for
+from jointlab.store import curves, history, overrides
 from jointlab.store.database import Transaction
 from jointlab.store.specimens import StoredSpecimen
 from jointlab.tables.display import four_digits
@@ -108,7 +108,7 @@ def add_overrides(
 
 def _refuse_unless_applied(tx: Transaction, before: StoredSpecimen, kinds: Sequence[str]) -> None:
     """An override that misses the curve would only wipe its results. Raising takes it back."""
-    recipe = choose_recipe(None, recipes.every(tx)).recipe
+    recipe = recipe_for(tx, before.description.campaign).recipe
     tasks = tasks_for(tx, [before, find_specimen(tx, before.id)], recipe)
     missed_before, misses = ("override_not_applied" in one.flags for one in fit_all((recipe, tasks)))
     if misses and not missed_before:

@@ -31,7 +31,7 @@ class Comparison:
     #: The figure of curves reads them from the store when it is drawn.
     context: Context
     compared: Sequence[Compared]
-    recipe: Recipe
+    recipe: Recipe | None
     #: The store's columns, and those of them that its sheets added.
     columns: Sequence[Column]
     extras: Sequence[Column]
@@ -99,7 +99,7 @@ def compare_models(
         keys = bias.stored_names(bias.group_keys(scope.columns, by))
         compared = comparer.every([*keys, *(extra.name for extra in extras), "points"])
         warnings.warn_of_gaps(context, comparer, compared)
-    return Comparison(context, compared, scope.chosen.recipe, scope.columns, extras, by, modes)
+    return Comparison(context, compared, scope.asked, scope.columns, extras, by, modes)
 
 
 def check_geometry(context: Context, *filters: Filters, assume: Mapping[str, object] | None = None) -> TableResult:

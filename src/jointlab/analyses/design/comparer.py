@@ -108,19 +108,19 @@ class Comparer:
                 self._known.clear()
             fields = dict(zip(self._inputs, values, strict=True))
             fields = changed(fields, self.assumed) if self.assumed else fields
-            self._known[key] = fields, self._outcomes(fields, measured)
+            self._known[key] = fields, self._outcomes(fields, measured, self.scope.recipe_of(row["campaign"]))
         fields, outcomes = self._known[key]
         return [Compared(row, fields, model, outcome, measured) for model, outcome in outcomes]
 
     def _outcomes(
-        self, fields: Mapping[str, Any], measured: MeasuredBearing
+        self, fields: Mapping[str, Any], measured: MeasuredBearing, recipe: Recipe
     ) -> list[tuple[DesignModel | None, ModelOutcome]]:
         joint = Joint(fields)
         found: list[tuple[DesignModel | None, ModelOutcome]] = []
         for model in self._models:
             if model.applies(joint):
                 outcome = model.evaluate(fields, measured)
-                caveat = _yield_caveat(model, self.scope.chosen.recipe)
+                caveat = _yield_caveat(model, recipe)
                 stated = [*self._statements, *caveat, *outcome.assumptions]
                 found.append((model, outcome._replace(assumptions=stated, warnings=[*caveat, *outcome.warnings])))
         if found or (self._is_chosen and any(model.applies(joint) for model in MODELS.values())):

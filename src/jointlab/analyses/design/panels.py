@@ -34,7 +34,7 @@ class FigureData:
 
     context: Context
     compared: Sequence[Compared]
-    recipe: Recipe
+    recipe: Recipe | None
     #: The columns that a user asked for a panel by, and those that a simulation varies.
     by: Sequence[Column]
     parameters: Sequence[Column]

@@ -16,12 +16,14 @@ api = APIRouter(tags=["Look up"])
 
 @api.get("/fields", response_model=Rows)
 def fields(request: Request, lab: CurrentLab, units: Units = "N") -> Response:
-    """The columns that can be shown, sorted and filtered on."""
+    """The columns that can be shown, sorted and filtered on. Those `in_use` have a value in a recent specimen."""
+    in_use = lab.service.browsing.columns_in_use()
     items = [
         {"column": shown.name, "name": shown.stem, "label": label(shown), "unit": shown.unit, "type": shown.type}
-        | {"group": group, "meaning": shown.meaning}
+        | {"group": group, "meaning": shown.meaning, "in_use": column.name in in_use}
         for group, columns in lab.service.browsing.columns().items()
-        for shown in (replace(column, system=units) for column in columns)
+        for column in columns
+        for shown in [replace(column, system=units)]
     ]
     return rows_response(request, items)
 
@@ -45,7 +47,8 @@ def flags(request: Request) -> Response:
 @api.get("/recipes", response_model=Rows)
 def recipes(request: Request, lab: CurrentLab) -> Response:
     """The built-in recipes, and those that the store has been fitted with."""
-    return table_response(request, recipe_table(lab.recipes().values(), lab.recipe().name))
+    own = lab.service.browsing.campaign_recipes()
+    return table_response(request, recipe_table(lab.recipes().values(), lab.recipe().name, own))
 
 
 @api.get("/recipes/{name:path}")

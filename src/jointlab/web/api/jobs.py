@@ -6,7 +6,7 @@ from fastapi import APIRouter, Query, Request, Response
 from pydantic import Field
 from starlette.responses import FileResponse
 
-from jointlab import Recipe
+from jointlab import Recipe, analyses
 from jointlab.errors import NotFoundError, UsageError
 from jointlab.lab import Lab
 from jointlab.service import list_versions, parse_recipe, published_file
@@ -38,14 +38,29 @@ class Fit(WithRecipe):
     filters: list[str] = Field([], description="Like diameter=12.7. Without any, the recipe becomes the current one.")
     force: bool = Field(False, description="Fit again even what is up to date.")
     dry_run: bool = Field(False, description="Store nothing; the job's outcome says which numbers would move.")
+    campaign: str | None = Field(None, description="Make the recipe this campaign's own, and leave the others alone.")
+    shared_recipe: bool = Field(False, description="With campaign: let it follow the current recipe again.")
+
+    def for_lab(self, lab: Lab) -> analyses.FitRequest:
+        filters, recipe = checked_filters(self.filters), self.chosen_recipe(lab)
+        return analyses.FitRequest(
+            filters, recipe, self.force, campaign=self.campaign, shared_recipe=self.shared_recipe
+        )
 
 
 @api.post("/fits", status_code=202, response_model=Job)
 def fit(request: Request, lab: CurrentLab, body: Fit | None = None) -> Response:
     """Reduce the curves whose results are stale."""
     asked = body or Fit.model_validate({})
-    filters, recipe = checked_filters(asked.filters), asked.chosen_recipe(lab)
-    return accepted(request, lab.service.jobs.fit(filters, recipe, force=asked.force, dry_run=asked.dry_run))
+    return accepted(request, lab.service.jobs.fit(asked.for_lab(lab), dry_run=asked.dry_run))
+
+
+@api.post("/fits/impact")
+def impact(lab: CurrentLab, body: Fit) -> Response:
+    """How many `results` and `acceptances` that fit would touch by changing a recipe, with a `message`."""
+    change = analyses.preview_recipe_change(lab.context, body.for_lab(lab))
+    counts = {"results": change.results if change else 0, "acceptances": change.acceptances if change else 0}
+    return Json({**counts, "message": str(change or "No result changes its recipe.")})
 
 
 @api.post("/datasets", status_code=202, response_model=Job)

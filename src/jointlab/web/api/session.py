@@ -1,7 +1,5 @@
 """Signing a browser in and out."""
 
-from dataclasses import asdict
-
 from fastapi import APIRouter, Request, Response
 
 from jointlab.web.access import COOKIE, secret_of
@@ -15,7 +13,7 @@ _SIGNED_IN_FOR_S = 30 * 24 * 3600
 @api.get("/session")
 def who(request: Request) -> Response:
     """The token's `name`, and whether it `may_write`."""
-    return Json(asdict(request.state.visitor))
+    return Json({"name": request.state.visitor.name, "may_write": request.state.visitor.may_write})
 
 
 @api.post("/session")

@@ -37,6 +37,8 @@ class Specimen(BaseModel):
     removed: bool
     row: dict[str, Any] = Field(description="Its fields and results, as /specimens gives them.")
     overrides: list[dict[str, Any]]
+    result_id: int | None = Field(description="The result in the row. Send it with an acceptance.")
+    photos: list[dict[str, Any]]
     log: dict[str, Any] | None = Field(description="How its log was read.")
     history: list[dict[str, Any]] = Field(description="Oldest first.")
     warnings: list[str]
@@ -62,7 +64,7 @@ class Overrides(Change):
     exclude: bool = Field(False, description="Leave the specimen out of the statistics.")
 
 
-def _described(request: Request, lab: Lab, id: int, recipe: Recipe | None = None, units: str = "N") -> Response:
+def described(request: Request, lab: Lab, id: int, recipe: Recipe | None = None, units: str = "N") -> Response:
     details = lab.show(id, recipe=recipe)
     stored = details.stored
     log = stored.curve and {**vars(stored.curve.facts), "channels": details.channels}
@@ -73,6 +75,8 @@ def _described(request: Request, lab: Lab, id: int, recipe: Recipe | None = None
             "removed": stored.removed,
             "row": details.table.in_units(units).rows[0],
             "overrides": [vars(override) for override in stored.overrides],
+            "result_id": details.result_id,
+            "photos": [photo._asdict() for photo in details.photos],
             "log": log,
             "history": [event._asdict() for event in details.history],
             "warnings": warnings_of(request),
@@ -83,7 +87,7 @@ def _described(request: Request, lab: Lab, id: int, recipe: Recipe | None = None
 def _refitted(request: Request, lab: Lab, id: int) -> Response:
     if lab.show(id).table.rows[0]["stale"]:
         lab.fit(f"id={id}")
-    return _described(request, lab, id)
+    return described(request, lab, id)
 
 
 @api.get("/specimens", response_model=Rows)
@@ -118,7 +122,7 @@ def specimens(
 @api.get("/specimens/{id}", response_model=Specimen)
 def specimen(request: Request, lab: CurrentLab, id: Id, recipe: RecipeName = None, units: Units = "N") -> Response:
     """One specimen, with its overrides and history."""
-    return _described(request, lab, id, named_recipe(lab, recipe), units)
+    return described(request, lab, id, named_recipe(lab, recipe), units)
 
 
 @api.patch("/specimens/{id}", response_model=Specimen)
@@ -132,7 +136,7 @@ def edit(request: Request, lab: CurrentLab, id: Id, body: Edit) -> Response:
 def remove(request: Request, lab: CurrentLab, id: Id, reason: str = "") -> Response:
     """Hide a specimen from every query and dataset. Nothing is deleted."""
     lab.remove(id, reason=reason)
-    return _described(request, lab, id)
+    return described(request, lab, id)
 
 
 @api.post("/specimens/{id}/restore", response_model=Specimen)
@@ -146,7 +150,7 @@ def restore(request: Request, lab: CurrentLab, id: Id, reason: str = "") -> Resp
 def override(request: Request, lab: CurrentLab, id: Id, body: Overrides) -> Response:
     """Overrule the automatic choice, and refit the specimen."""
     lab.override(id, **body.model_dump())
-    return _described(request, lab, id)
+    return described(request, lab, id)
 
 
 @api.delete("/specimens/{id}/overrides/{kind}", response_model=Specimen)
@@ -155,7 +159,7 @@ def undo(
 ) -> Response:
     """End an override (window, trim, slip, tare, channels, exclude, or all), and refit the specimen."""
     lab.undo_override(id, kind, reason=reason, revision=revision)
-    return _described(request, lab, id)
+    return described(request, lab, id)
 
 
 @api.post("/specimens/{id}/reread", response_model=Specimen)

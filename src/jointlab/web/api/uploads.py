@@ -20,6 +20,7 @@ from jointlab.tables import Row
 from jointlab.web.api.bodies import FieldValues, Job, Reading, accepted
 from jointlab.web.dependencies import CurrentLab, CurrentSettings
 from jointlab.web.multipart import receive_files
+from jointlab.web.problems import Refusal
 from jointlab.web.responses import MEDIA_TYPES, Json, download
 from jointlab.web.settings import Settings
 from jointlab.workflows import template
@@ -43,7 +44,9 @@ class Options(Reading):
     per_file: dict[str, Reading] = Field({}, description="Reading options for single files, by name.")
     leave_out: list[str] = Field([], description="Files not to store, by name.")
 
-    def for_lab(self) -> UploadOptions:
+    def for_lab(self, request: Request) -> UploadOptions:
+        if self.replace and not request.state.visitor.may_write:
+            raise Refusal(403, "Your token may add tests, but not replace a log.", "Ask for a write token.")
         per_file = {name: own.reading() for name, own in self.per_file.items()}
         plain = self.model_dump(include={"campaign", "fields", "pattern", "replace", "leave_out"})
         sheet = self.model_dump(include={"dates", "stress", "stress_ratio"})
@@ -126,10 +129,10 @@ async def upload(request: Request, lab: CurrentLab, settings: CurrentSettings) -
     async with _new_draft(lab, settings) as draft:
         options = _form_options(request, await receive_files(request, draft, settings.limits))
         if options.dry_run:
-            report = await run_in_threadpool(lab.service.preview, draft, options.for_lab(), settings.limits)
+            report = await run_in_threadpool(lab.service.preview, draft, options.for_lab(request), settings.limits)
             await run_in_threadpool(draft.discard)
             return Json(report)
-        job = await run_in_threadpool(lab.service.jobs.upload, draft, options.for_lab(), settings.limits)
+        job = await run_in_threadpool(lab.service.jobs.upload, draft, options.for_lab(request), settings.limits)
     started = accepted(request, job)
     if not options.wait:
         return started
@@ -179,9 +182,11 @@ async def add_files(request: Request, draft: FoundDraft, settings: CurrentSettin
 
 
 @api.post("/drafts/{id}/preview", response_model=Report)
-def preview(lab: CurrentLab, draft: FoundDraft, settings: CurrentSettings, options: Options | None = None) -> Response:
+def preview(
+    request: Request, lab: CurrentLab, draft: FoundDraft, settings: CurrentSettings, options: Options | None = None
+) -> Response:
     """See how each file is read, and what storing would do."""
-    return Json(lab.service.preview(draft, (options or Options.model_validate({})).for_lab(), settings.limits))
+    return Json(lab.service.preview(draft, (options or Options.model_validate({})).for_lab(request), settings.limits))
 
 
 @api.post("/drafts/{id}/store", status_code=202, response_model=Job)
@@ -189,7 +194,7 @@ def store(
     request: Request, lab: CurrentLab, draft: FoundDraft, settings: CurrentSettings, options: Options | None = None
 ) -> Response:
     """Store a draft's files and fit them. The job's outcome is what /uploads answers."""
-    chosen = (options or Options.model_validate({})).for_lab()
+    chosen = (options or Options.model_validate({})).for_lab(request)
     return accepted(request, lab.service.jobs.upload(draft, chosen, settings.limits))
 
 

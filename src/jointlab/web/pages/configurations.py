@@ -19,7 +19,9 @@ _LISTED = (
     "configuration,campaign,n,n_needs_review,stiffness_mean,yield_load_mean,yield_load_cov,"
     "peak_load_mean,peak_load_cov,A,B"
 )
-_OF_SPECIMENS = "id,points,specimen,diameter,stiffness,yield_load,peak_load,peak_disp,A,B,failure_mode,flags"
+_OF_SPECIMENS = (
+    "id,points,specimen,diameter,stiffness,yield_load,peak_load,peak_disp,A,B,failure_mode,flags,accepted_by"
+)
 _DESCRIBED = ("stiffness", "proportional_limit", "yield_load", "yield_disp", "peak_load", "peak_disp", "ductility")
 
 
@@ -52,6 +54,9 @@ def configuration(request: Request, lab: CurrentLab, chosen: Chosen, campaign: s
     )
     results = {field.name: replace(Column.of(field), system=chosen.units) for field in RESULTS}
     group = in_units.rows[0]
+    strengths = [results[column.stem] for column in STRENGTHS]
+    reasons = {one.title: [group[f"{column.name}_{one.key}_reason"] for column in strengths] for one in STANDARDS}
+    lacking = {title: why[-1] for title, why in reasons.items() if all(why)}
     return page(
         request,
         "configuration.html",
@@ -62,9 +67,10 @@ def configuration(request: Request, lab: CurrentLab, chosen: Chosen, campaign: s
         columns={column.stem + column.tail: column for column in in_units.columns},
         law={name: summary.rows[0][name] for name in ("A_N", "B_per_mm", "ab_max_disp_mm")},
         described=[results[name] for name in _DESCRIBED],
-        strengths=[results[column.stem] for column in STRENGTHS],
-        standards=STANDARDS,
+        strengths=strengths,
+        standards=[one for one in STANDARDS if one.title not in lacking],
+        lacking=lacking,
         modes=[(mode, int(count)) for mode, _, count in (one.rpartition(":") for one in group["failure_mode_counts"])],
-        members=replace(members, headline=[column.name for column in members.columns[2:]]),
+        members=replace(members, headline=[column.name for column in members.columns[2:-1]]),
         with_curves=sum(row["points"] is not None for row in members.rows),
     )

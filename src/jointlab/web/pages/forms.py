@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-from jointlab.fields import SETTABLE
+from jointlab.fields import SETTABLE, topic_of
 from jointlab.tables import Column
 
 
@@ -13,6 +13,14 @@ class FieldInput:
     column: Column
     value: str = ""
     choices: tuple[str, ...] = ()
+
+    @property
+    def topic(self) -> str:
+        return (
+            topic_of(self.column.stem)
+            if self.column.stem in (*SETTABLE, "campaign", "specimen")
+            else "Your own columns"
+        )
 
     @property
     def name(self) -> str:

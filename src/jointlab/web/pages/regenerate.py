@@ -43,4 +43,6 @@ def regenerate(request: Request, lab: CurrentLab, chosen: Chosen) -> Response:
         current=current,
         recipes=recipe_table(lab.recipes().values(), current.name).rows,
         filters=chosen.filters,
+        campaigns=[row["value"] for row in lab.service.browsing.values("campaign", []).rows],
+        own=lab.service.browsing.campaign_recipes(),
     )

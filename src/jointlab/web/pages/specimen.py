@@ -5,14 +5,14 @@ from starlette.responses import RedirectResponse
 
 from jointlab.fields import CAMPAIGN, SETTABLE, SPECIMEN
 from jointlab.results import RESULTS
-from jointlab.tables import Column, known_flags, method_results
-from jointlab.web.dependencies import Chosen, CurrentLab, Id
+from jointlab.tables import Column, known_flags, method_results, method_title
+from jointlab.web.dependencies import Chosen, CurrentLab, Id, Offset
 from jointlab.web.pages.forms import field_input, field_inputs
 from jointlab.web.rendering import page, url
 
 pages = APIRouter()
 
-_MAIN = "yield_load,yield_disp,yield_low,yield_high,stiffness,proportional_limit,peak_load,peak_disp,A,B,ab_r2"
+_MAIN = "yield_load,yield_disp,yield_low,yield_high,stiffness,origin,proportional_limit,peak_load,peak_disp,A,B,ab_r2"
 
 
 @pages.get("/specimen")
@@ -21,7 +21,8 @@ def by_name(request: Request, lab: CurrentLab, name: str) -> Response:
 
 
 @pages.get("/specimens/{id}")
-def specimen(request: Request, lab: CurrentLab, chosen: Chosen, id: Id) -> Response:
+def specimen(request: Request, lab: CurrentLab, chosen: Chosen, id: Id, of: Offset = 0) -> Response:
+    """`of` is how long the review queue was when it was started."""
     details = lab.show(id, recipe=chosen.recipe)
     described, units = details.stored.description, chosen.units
     table = details.table.in_units(units)
@@ -37,6 +38,10 @@ def specimen(request: Request, lab: CurrentLab, chosen: Chosen, id: Id) -> Respo
     ]
     # The yield needs the diameter, so its box is in view even when it is empty.
     empty = [one for one in inputs if not one.value and one.column.stem != "diameter"]
+    queue = lab.service.review.queue(chosen.filters)
+    of, at = max(of, len(queue)), queue.index(id) if id in queue else -1
+    following = [other for other in (*queue[at + 1 :], *queue[: at + 1]) if other != id]
+    recipe = chosen.recipe or lab.recipe(campaign=described.campaign)
     return page(
         request,
         "specimen.html",
@@ -49,4 +54,10 @@ def specimen(request: Request, lab: CurrentLab, chosen: Chosen, id: Id) -> Respo
         inputs=[one for one in inputs if one not in empty],
         empty_inputs=empty,
         neighbours=lab.service.browsing.neighbours(id, chosen.filters),
+        queue={"of": of, "left": len(queue), "place": at >= 0 and of - len(queue) + at + 1},
+        next_to_review=following[0] if following else None,
+        replicates=lab.service.browsing.replicates(described.campaign, described.configuration, id),
+        method=method_title(recipe),
+        may_accept=details.row["recipe"] == lab.recipe(campaign=described.campaign).name
+        and details.row["flags"] != ["no_curve"],
     )

@@ -12,16 +12,41 @@ const LINES = {
   law: { color: COLOUR.orange, width: 1.5, dash: "dot" },
   guide: { color: COLOUR.purple, width: 1.3 },
 };
-/** An arrow key moves a handle by this share of the view; with Shift, ten times as far. */
-const KEY_STEP = 0.004;
+/** An arrow key moves a handle by this share of the peak load; with Shift, ten times as far. */
+const KEY_STEP = 0.005;
 
-function traces(curve) {
+/** The replicates come from their own origins, and are laid on this curve's. */
+function faint(replicates, curve) {
+  const origin = curve.results.origin_mm ?? curve.prepared.disp_mm[0] ?? 0;
+  return replicates.map(({ specimen, disp_mm, load_N }, at) => ({
+    ...trace({ disp_mm: disp_mm.map((disp) => disp + origin), load_N }, specimen, { line: { color: "#cc79a755", width: 1.2 } }),
+    name: "Replicates", legendgroup: "replicates", showlegend: at === 0, legendrank: 1004,
+  }));
+}
+
+/** The way up to the peak, as [displacement, load] with rising loads: where the curve first reaches each load. */
+function risingPath({ disp_mm, load_N }) {
+  const path = [];
+  let top = -Infinity;
+  load_N.forEach((load, at) => {
+    if (load <= top) return;
+    // After a dip or a plateau, the rise goes on from where the curve passes its earlier top.
+    if (at && load_N[at - 1] <= top) path.push([between(top, [load_N[at - 1], load], [disp_mm[at - 1], disp_mm[at]]), top]);
+    path.push([disp_mm[at], (top = load)]);
+  });
+  return path;
+}
+
+const between = (value, [from, to], [start, end]) => start + ((end - start) * (value - from)) / (to - from || 1);
+
+function traces(curve, replicates) {
   const lines = curve.lines.map((line, at) => {
     const showlegend = curve.lines.findIndex((other) => other.label === line.label) === at;
     return trace(line, line.label, { line: LINES[line.name] ?? LINES.guide, legendgroup: line.label, showlegend, legendrank: 1001 });
   });
   const negative = curve.negative_envelope;
   return [
+    ...faint(replicates, curve),
     trace(curve.raw, curve.signs_turned ? "Raw record, signs turned" : "Raw record", { line: { color: COLOUR.faint, width: 1 } }),
     ...lines.filter(({ line }) => line.width > 5),
     trace(curve.prepared, negative ? "Envelope" : "Prepared curve", { line: { color: COLOUR.ink, width: 1.4 } }),
@@ -59,7 +84,7 @@ function closeView(curve) {
 }
 
 export class Construction {
-  /** `moved` hears of a dragged window, in mm; `zoomed` of a new range of displacement. */
+  /** `moved` hears of a dragged window, in N; `zoomed` of a new range of displacement. */
   constructor(plot, { moved, zoomed }) {
     Object.assign(this, { plot, moved, zoomed, handles: $$(".handle"), ends: null, view: null, curve: null });
     this.handles.forEach((handle, at) => this.listen(handle, at));
@@ -68,14 +93,18 @@ export class Construction {
   }
 
   /** With `keepEnds`, the handles stay where the user has put them. */
-  async show(curve, keepEnds) {
+  async show(curve, replicates, { keepEnds, isSaved }) {
     const isFirst = !this.curve;
-    this.curve = curve;
+    Object.assign(this, { curve, replicates, path: risingPath(curve.prepared) });
     if (isFirst) this.setView("close");
+    const { window_low_N: low = null, window_high_N: high = null } = curve.results;
+    this.peak = this.path.at(-1)?.[1] ?? 0;
     if (!keepEnds) {
-      const [from, to] = this.view.x.map((end) => end * LENGTH.factor);
-      this.ends = curve.window_mm ?? [0.9 * from + 0.1 * to, 0.75 * from + 0.25 * to];
+      // Each end is a load and a count of key steps from it, so that a step and a step back is exactly no move.
+      this.ends = (low === null ? [0.1 * this.peak, 0.4 * this.peak] : [low, high]).map((load) => ({ load, steps: 0 }));
+      this.step = KEY_STEP * this.peak;
     }
+    if (isSaved) this.saved = [low, high];
     await this.redraw();
     if (!isFirst) return;
     this.plot.on("plotly_relayout", (change) => {
@@ -103,7 +132,7 @@ export class Construction {
     const { yield_low_N: low, yield_high_N: high } = this.curve.results;
     const band = { type: "rect", xref: "paper", x0: 0, x1: 1, y0: low / FORCE.factor, y1: high / FORCE.factor, layer: "below" };
     const shapes = low && high ? [{ ...band, fillcolor: "#d55e0017", line: { width: 0 }, showlegend: true, legendrank: 1003, name: "Yield range" }] : [];
-    await draw(this.plot, traces(this.curve), { x: [...this.view.x], y: [...this.view.y], shapes });
+    await draw(this.plot, traces(this.curve, this.replicates), { x: [...this.view.x], y: [...this.view.y], shapes });
     this.placeHandles();
   }
 
@@ -111,47 +140,69 @@ export class Construction {
     return this.view?.x.map((end) => end * LENGTH.factor);
   }
 
-  get margin() {
-    return this.plot.layout.margin;
+  get loads() {
+    return this.ends.map(({ load, steps }) => load + steps * this.step);
   }
 
-  get width() {
-    return this.plot.clientWidth - this.margin.l - this.margin.r;
+  /** A point of the curve, in pixels from the plot's corner; null where it is out of view. */
+  pixel([disp, load], clipped = true) {
+    const { l, r, t, b } = this.plot.layout.margin;
+    const across = between(disp / LENGTH.factor, this.view.x, [0, 1]), up = between(load / FORCE.factor, this.view.y, [0, 1]);
+    if (clipped && !(Math.min(across, up) >= 0 && Math.max(across, up) <= 1)) return null;
+    return [l + across * (this.plot.clientWidth - l - r), t + (1 - up) * (this.plot.clientHeight - t - b)];
+  }
+
+  pointAt(load) {
+    const next = this.path.findIndex(([, reached]) => reached >= load);
+    if (next <= 0) return this.path.at(next);
+    const [before, after] = [this.path[next - 1], this.path[next]];
+    return [between(load, [before[1], after[1]], [before[0], after[0]]), load];
+  }
+
+  /** The load at the place on the rising curve that is nearest to a pixel. */
+  loadNear([x, y]) {
+    let best = { distance: Infinity };
+    for (let at = 1; at < this.path.length; at++) {
+      const [[x0, y0], [x1, y1]] = [this.pixel(this.path[at - 1], false), this.pixel(this.path[at], false)];
+      const share = Math.min(Math.max(((x - x0) * (x1 - x0) + (y - y0) * (y1 - y0)) / ((x1 - x0) ** 2 + (y1 - y0) ** 2 || 1), 0), 1);
+      const distance = Math.hypot(x0 + share * (x1 - x0) - x, y0 + share * (y1 - y0) - y);
+      if (distance < best.distance) best = { distance, load: between(share, [0, 1], [this.path[at - 1][1], this.path[at][1]]) };
+    }
+    return Number(best.load.toPrecision(4));
   }
 
   placeHandles() {
     if (!this.ends || !this.plot.layout) return;
-    const [from, to] = this.visible;
     this.handles.forEach((handle, at) => {
-      const share = (this.ends[at] - from) / (to - from);
-      Object.assign(handle, { hidden: !(share > -1e-9 && share < 1 + 1e-9), ariaValueMin: from, ariaValueMax: to, ariaValueNow: this.ends[at] });
-      handle.ariaValueText = `${digits(this.ends[at] / LENGTH.factor)} ${LENGTH.label}`;
-      Object.assign(handle.style, { left: `${this.margin.l + share * this.width}px`, top: `${this.margin.t}px`, bottom: `${this.margin.b}px` });
+      const load = this.loads[at], place = this.peak > 0 && this.pixel(this.pointAt(load));
+      Object.assign(handle, { hidden: !place, ariaValueMin: 0, ariaValueMax: this.peak, ariaValueNow: load });
+      handle.ariaValueText = handle.title = `${digits(load / FORCE.factor)} ${FORCE.label}`;
+      if (place) Object.assign(handle.style, { left: `${place[0]}px`, top: `${place[1]}px` });
     });
   }
 
-  move(at, disp) {
-    const [from, to] = this.visible, gap = KEY_STEP * (to - from);
-    const [low, high] = at === 0 ? [from, this.ends[1] - gap] : [this.ends[0] + gap, to];
-    this.ends[at] = Math.min(Math.max(disp, low), high);
+  /** A move that would pass the other handle, zero or the peak is not made. */
+  move(at, end) {
+    const load = end.load + end.steps * this.step, other = this.loads[1 - at];
+    const [low, high] = at === 0 ? [Math.min(0, this.saved[0] ?? 0), other - this.step / 2] : [other + this.step / 2, this.peak];
+    if (!(load >= low && load <= high)) return;
+    this.ends[at] = end;
     this.placeHandles();
-    this.moved(this.ends, gap);
+    this.moved(this.loads, this.loads.every((one, index) => one === this.saved[index]));
   }
 
   listen(handle, at) {
     on(handle, "pointerdown", (event) => handle.setPointerCapture(event.pointerId));
     on(handle, "pointermove", (event) => {
       if (!handle.hasPointerCapture(event.pointerId)) return;
-      const [from, to] = this.visible;
-      const share = (event.clientX - this.plot.getBoundingClientRect().left - this.margin.l) / this.width;
-      this.move(at, from + share * (to - from));
+      const { left, top } = this.plot.getBoundingClientRect();
+      this.move(at, { load: Math.min(Math.max(this.loadNear([event.clientX - left, event.clientY - top]), 0), this.peak), steps: 0 });
     });
     on(handle, "keydown", (event) => {
       const direction = { ArrowLeft: -1, ArrowDown: -1, ArrowRight: 1, ArrowUp: 1 }[event.key];
       if (!direction) return;
       event.preventDefault();
-      const [from, to] = this.visible;
-      this.move(at, this.ends[at] + direction * KEY_STEP * (event.shiftKey ? 10 : 1) * (to - from));
+      this.move(at, { ...this.ends[at], steps: this.ends[at].steps + direction * (event.shiftKey ? 10 : 1) });
     });
   }
 }

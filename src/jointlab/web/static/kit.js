@@ -65,6 +65,16 @@ export function on(target, type, work) {
   });
 }
 
+/** A key presses the control that has it as `data-key`, unless something is being typed. A held key counts once. */
+export function onKeys() {
+  on(document, "keydown", (event) => {
+    if (event.target.closest("input:not([type=checkbox]), select, textarea") || event.ctrlKey || event.metaKey || event.altKey || event.repeat) return;
+    const control = $$("[data-key]").find((one) => one.dataset.key === event.key.toLowerCase());
+    if (control) event.preventDefault();
+    control?.click();
+  });
+}
+
 /** `work`, never twice at once: calls made meanwhile become one more run. */
 export function latestOnly(work) {
   let running = false, again = false;

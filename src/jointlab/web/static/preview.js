@@ -45,7 +45,10 @@ function controls(file, log, own) {
     made.dataset.file = file;
     return made;
   };
-  const columns = log.columns.map(({ number, name }) => [String(number), `${number}: ${name || "unnamed"}`]);
+  const columns = log.columns.map(({ number, name, first, lowest, highest }) => {
+    const values = first?.length ? `${first.map(digits).join(", ")} … (${digits(lowest)} to ${digits(highest)})` : "no numbers";
+    return [String(number), `${number}: ${name || values}`];
+  });
   const [curve] = log.curves;
   const heads = ["", "Column", "Unit"].map((text) => element("small", {}, text));
   return heads.concat(...["load", "disp"].map((role) => [

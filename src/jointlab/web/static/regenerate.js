@@ -75,18 +75,44 @@ async function run(path, body) {
   return job.status === "done" ? job.outcome : null;
 }
 
-function fitting() {
-  const text = $("#toml").value;
-  return { filters, force: $("#force").checked, ...(text === unedited ? { recipe: $("#recipe").value } : { recipe_toml: text }) };
+function fitting(shared_recipe = false) {
+  const text = $("#toml").value, campaign = $("#campaign")?.value || null;
+  const recipe = shared_recipe ? { shared_recipe } : text === unedited ? { recipe: $("#recipe").value } : { recipe_toml: text };
+  return { filters, campaign, force: $("#force").checked, ...recipe };
 }
 
-on("#recipe", "change", async ({ target }) => {
-  $("#toml").disabled = true;
+const OFFSET = /^offset_fraction *= *([^\s#]+)/m, NAME = /^name *= *"(.*)"/m;
+const offsetOf = (text) => Number((100 * (OFFSET.exec(text)?.[1] ?? 0.05)).toPrecision(10));
+const showOffset = () => ($("#offset").value = offsetOf($("#toml").value));
+showOffset();
+on("#toml", "input", showOffset);
+on("#offset", "input", ({ target }) => {
+  if (!target.validity.valid) return;
+  const percent = Number(target.value), setting = `offset_fraction = ${Number((percent / 100).toPrecision(10))}`;
+  // The name labels every result, so it says the new offset. One that the user typed stays.
+  const loaded = NAME.exec(unedited)[1], stem = loaded.replace(/-[\d.]+pct$/, "");
+  const name = percent === offsetOf(unedited) ? loaded : `${stem}-${percent}pct`;
+  const text = $("#toml").value.replace(NAME, (line, own) => (own.replace(/-[\d.]+pct$/, "") === stem ? `name = "${name}"` : line));
+  $("#toml").value = OFFSET.test(text) ? text.replace(OFFSET, setting) : `${setting}\n${text}`;
+});
+
+async function loadRecipe() {
+  const controls = [$("#toml"), $("#offset"), $("#fit .primary")];
+  for (const control of controls) control.disabled = true;
   try {
-    $("#toml").value = unedited = (await get(`/recipes/${encodeURIComponent(target.value)}`)).toml;
+    $("#toml").value = unedited = (await get(`/recipes/${encodeURIComponent($("#recipe").value)}`)).toml;
+    showOffset();
   } finally {
-    $("#toml").disabled = false;
+    for (const control of controls) control.disabled = false;
   }
+}
+on("#recipe", "change", loadRecipe);
+on("#campaign", "change", ({ target }) => {
+  const own = target.selectedOptions[0].dataset.recipe;
+  $("#share").hidden = !own;
+  if (!own) return;
+  $("#recipe").value = own;
+  return loadRecipe();
 });
 // A preview is of the recipe as it stood.
 on("#fit", "input", () => ($("#changes").hidden = true));
@@ -94,8 +120,8 @@ on("#fit", "input", () => ($("#changes").hidden = true));
 on("#preview", "click", async () => {
   const outcome = await run("/fits", { ...fitting(), dry_run: true });
   if (!outcome) return;
-  const { message, overview, changes, total, warnings } = outcome;
-  say(warnings);
+  const { message, overview, changes, total, warnings, recipe_change } = outcome;
+  say([recipe_change?.message, ...(warnings ?? [])]);
   const byResult = {
     Result: (row) => row.result, "#Specimens": (row) => row.specimens, "#Median change": (row) => percent(row.median_change_pct),
     "#Largest change": (row) => percent(row.largest_change_pct), "Largest in": (row) => row.largest_in,
@@ -103,15 +129,18 @@ on("#preview", "click", async () => {
   const link = (row) => element("a", { href: `/specimen?${query({ name: `${row.campaign}/${row.specimen}` })}`, target: "_blank" }, row.specimen);
   const singly = {
     Specimen: link, Result: (row) => row.result, "#Before": (row) => digits(row.before), "#After": (row) => digits(row.after),
-    "#Change": (row) => percent(row.change_pct), Flags: (row) => row.note,
+    "#Change": (row) => percent(row.change_pct), Note: (row) => row.note,
   };
   const title = total > changes.length ? `The ${changes.length} main changes of ${total.toLocaleString("en")}` : counted(total, "change");
   const each = element("details", { className: "pad" }, element("summary", {}, `${title}, one by one`), table(singly, changes));
   $("#changes").replaceChildren(element("h2", {}, `Preview: ${message} Nothing is stored.`), ...(total ? [table(byResult, overview), each] : []));
   $("#changes").hidden = false;
 });
-on("#fit", "submit", async () => {
-  const outcome = await run("/fits", fitting());
+on("#fit", "submit", async ({ submitter }) => {
+  const asked = fitting(submitter?.id === "share");
+  const { results, message } = await call("POST", "/fits/impact", asked);
+  if (results && !confirm(`${message} Go on?`)) return;
+  const outcome = await run("/fits", asked);
   if (outcome) reloadSaying(outcome.message, outcome.warnings);
 });
 on("#publish", "click", async () => {

@@ -1,6 +1,6 @@
-// The table of specimens: choosing columns, and overlaying the ticked curves.
+// The table of specimens: choosing columns, and overlaying or changing the ticked ones.
 
-import { $, $$, API, counted, element, get, latestOnly, on, query, say, units } from "./kit.js";
+import { $, $$, API, call, counted, element, get, latestOnly, on, query, reloadSaying, say, units } from "./kit.js";
 import { draw, plotly, replicates } from "./plot.js";
 
 const here = new URLSearchParams(location.search);
@@ -9,16 +9,17 @@ on("#columns", "toggle", async () => {
   const choices = $("#columns .choices");
   if (choices.children.length) return;
   const shown = JSON.parse($("#columns").dataset.shown);
-  const groups = new Map();
-  for (const { column, name, label, unit, group, meaning } of (await get("/fields", { units })).items) {
+  const used = new Map(), unused = new Map();
+  for (const { column, name, label, unit, group, meaning, in_use } of (await get("/fields", { units })).items) {
+    const groups = in_use || shown.includes(column) ? used : unused;
     if (!groups.has(group)) groups.set(group, element("fieldset", {}, element("legend", {}, group)));
     const box = element("input", { type: "checkbox", value: name, checked: shown.includes(column) });
     groups.get(group).append(element("label", { title: meaning }, box, ` ${label} `, element("small", {}, unit)));
   }
-  choices.replaceChildren(...groups.values());
+  choices.replaceChildren(...used.values(), element("details", {}, element("summary", {}, "Fields without a value"), [...unused.values()]));
 });
 on("#columns form", "submit", () => {
-  const names = $$("#columns :checked").map((box) => box.value);
+  const names = $$("#columns input:checked").map((box) => box.value);
   here.set("columns", [...new Set(["specimen", ...names])].join(","));
   location.search = here;
 });
@@ -48,12 +49,46 @@ const overlay = latestOnly(async () => {
   await draw($("#plot"), replicates(items), { title: "Displacement from the origin" });
 });
 
+function showTicked() {
+  if ($("#batch")) [$("#batch").hidden, $("#ticked").textContent] = [!ticked.size, `${ticked.size} ticked`];
+  return overlay();
+}
+
 on("#rows", "change", ({ target }) => {
   for (const box of target.id === "all" ? boxes : [target]) target.checked ? ticked.add(box.value) : ticked.delete(box.value);
-  return overlay();
+  return showTicked();
 });
 on("#clear", "click", () => {
   ticked.clear();
-  return overlay();
+  return showTicked();
 });
-if (boxes.length && ticked.size) overlay();
+if (boxes.length && ticked.size) showTicked();
+
+/** Try the change first, and ask before one that reaches beyond the ticks, clears a field or voids an acceptance. */
+async function changeMany(send, mustAsk) {
+  const trial = await send(true);
+  if (trial.total && (mustAsk || trial.items.some((item) => item.acceptance_lapses)) && !confirm(`${trial.message} Go on?`)) return;
+  const { message, warnings } = await send(false);
+  const unticked = new URL(location.href);
+  unticked.searchParams.delete("overlay");
+  reloadSaying(message, warnings, unticked.href);
+}
+
+on("#batch", "change", ({ currentTarget: form }) => form.column && (form.column.hidden = Boolean(form.field.value)));
+on("#batch", "submit", ({ target: form, submitter }) => {
+  const every = $("#every")?.checked, action = submitter.value, filters = here.getAll("filter").filter(Boolean);
+  const body = { reason: form.reason.value, ...(every ? { filters: filters.length ? filters : ["specimen=*"] } : { ids: [...ticked].map(Number) }) };
+  if (action === "edit") body.fields = { [form.field.value || form.column.value.trim()]: form.to.value.trim() || null };
+  else body.undo = "undo" in submitter.dataset;
+  if (action === "accept") body.result_ids = JSON.parse(form.dataset.resultIds);
+  const clears = action === "edit" && !form.to.value.trim();
+  return changeMany((dry_run) => call("POST", `/batch/${action}`, { ...body, dry_run }), every || clears);
+});
+// Enter in the reason's box says nothing about which button is meant.
+on("#batch [name=reason]", "keydown", (event) => event.key === "Enter" && event.preventDefault());
+on("#drop-field", "click", () => {
+  const name = $("#dropped").value;
+  here.delete("columns");
+  history.replaceState(null, "", `?${here}`);
+  return changeMany((dry_run) => call("DELETE", `/fields/${encodeURIComponent(name)}?${query({ dry_run })}`), true);
+});

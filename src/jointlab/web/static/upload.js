@@ -52,6 +52,17 @@ function showFiles(report) {
   if (focused) $$("#logs [aria-label]").find((control) => control.ariaLabel === focused)?.focus();
 }
 
+let hasOffered = false;
+/** Once, where nothing names the campaign: the name of the folder or zip that the files came in. */
+function offerFolderName({ items }) {
+  const [name, ...others] = new Set(sent.map((file) => /^[^/]+(?=\/|\.zip$)/i.exec(file)?.[0]));
+  const taken = items.filter((item) => item.status !== "refused");
+  const isNameless = taken.length && taken.every((item) => item.status === "added" && item.campaign === form.campaign.placeholder);
+  if (hasOffered || !name || others.length || form.campaign.value || !isNameless) return false;
+  form.campaign.value = name;
+  return (hasOffered = true);
+}
+
 const preview = latestOnly(async () => {
   // The button stays as it is meanwhile: leaving a box to press it starts a preview.
   const isOpen = () => draft && !$("#before").disabled;
@@ -63,6 +74,7 @@ const preview = latestOnly(async () => {
     throw error;
   });
   if (!isOpen()) return;
+  if (offerFolderName(report)) return preview();
   say([]);
   const ready = report.items.length - report.refused;
   state(`${counted(ready, "specimen")} ready${report.refused ? `, ${report.refused} refused` : ""}. Nothing is stored yet.`);
@@ -113,9 +125,11 @@ function showOutcome({ message, items, refused, warnings, filter }) {
   };
   const link = (text, href, kind = "") => element("a", { className: `button ${kind}`, href }, text);
   const toReview = items.filter((item) => item.needs_review);
+  const noDiameter = items.filter((item) => item.flags?.includes("no_diameter")).length;
   const bar = element("div", { className: "bar row" }, element("strong", { role: "status" }, message), element("span", { className: "gap" }),
     link("Upload more", location.href),
-    toReview.length > 0 && link(`Review ${counted(toReview.length, "specimen")}`, `/specimens/${toReview[0].id}?${query({ filter, units: shown })}`),
+    toReview.length > 0 && link(`Review ${counted(toReview.length, "specimen")}`, `/review/start?${query({ filter, units: shown })}`),
+    noDiameter > 0 && link(`${counted(noDiameter, "log")} without a diameter`, `/review?${query({ filter, units: shown })}`),
     link("See the specimens", `/specimens?${query({ filter, units: shown })}`, "primary"));
   const refusedFirst = items.toSorted((a, b) => (b.status === "refused") - (a.status === "refused"));
   const again = refused ? [note("What was refused is not stored. Choose “Upload more”, and correct it before you store it.", "bad")] : [];

@@ -21,7 +21,8 @@ const PHRASES = [
   [/jointlab remove --undo brings it back/g, "Its page can bring it back"],
   [/jointlab edit SPECIMEN kind=simulated/g, "set its “Kind” to simulated on its page"],
   [/jointlab show\b/g, "its history"],
-  [/jointlab query needs_review=true/g, "see “Only those to review” on the Specimens page"],
+  [/jointlab query needs_review=true/g, "see the Review page"],
+  [/jointlab fit --dry-run shows the new (one|numbers)(, and jointlab accept --latest takes them)?/g, "The specimen's page shows both"],
   [/(^|\. )?jointlab (query|summary|plot|compare)\b/g, (_, start, name) => `${start === undefined ? "the" : `${start}The`} ${PAGE_OF[name]} page`],
   [/(?<![\w-])--([a-zA-Z][\w-]*)/g, (_, option) => `“${labelOf(option)}”`],
 ];

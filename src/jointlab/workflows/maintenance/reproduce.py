@@ -1,7 +1,7 @@
 """Fitting a published version again, from its manifest and the store, however the specimens have changed since."""
 
 import math
-from collections import deque
+from collections import defaultdict, deque
 from collections.abc import Iterator
 from contextlib import closing
 
@@ -36,8 +36,21 @@ def why_not_refitted(version: Version) -> str | None:
 
 def reproduce(context: Context, version: Version, workers: int | None) -> list[Damage]:
     made = version.manifest["jointlab"]
-    recipe = parse_recipe(made["recipe_toml"], str(version.path))
-    rows = [row for row in published_results(version.path) if "points" in row]
+    own, groups = made.get("campaign_recipes_toml", {}), defaultdict(list)
+    for row in published_results(version.path):
+        if "older_algorithm" in row.get("flags", ()):
+            context.observer.warn(f"Refit not checked: {row['specimen']} keeps an earlier algorithm's accepted result.")
+        elif "points" in row:
+            groups[own.get(row["campaign"], made["recipe_toml"])].append(row)
+    return [
+        damage
+        for toml, rows in groups.items()
+        for damage in _refit(context, version, parse_recipe(toml, str(version.path)), rows, workers)
+    ]
+
+
+def _refit(context: Context, version: Version, recipe: Recipe, rows: list[Row], workers: int | None) -> list[Damage]:
+    made = version.manifest["jointlab"]
     found: list[Damage] = []
     under_way: deque[list[Row]] = deque()
 

@@ -36,6 +36,8 @@ class Provenance:
     overrides: Mapping[str, Mapping[str, Any]]
     #: Each source file's name, by its SHA-256.
     sources: Mapping[str, str]
+    #: The campaigns whose recipe is another than `recipe`.
+    campaign_recipes: Mapping[str, Recipe]
 
 
 def build_manifest(version: str, datasets: Sequence[Dataset], provenance: Provenance) -> dict[str, Any]:
@@ -55,6 +57,7 @@ def build_manifest(version: str, datasets: Sequence[Dataset], provenance: Proven
             "filters": list(provenance.filters),
             "recipe": parse_toml(recipe),
             "recipe_toml": recipe,
+            "campaign_recipes_toml": {name: own.to_toml() for name, own in provenance.campaign_recipes.items()},
             "overrides": dict(provenance.overrides),
         },
     }

@@ -110,9 +110,7 @@ def _fit_what_is_stale(context: Context, filters: Sequence[str], recipe: RecipeC
         context.observer.warn(
             f"{counted(count, 'specimen')} with stale results or none yet: fitting before publishing."
         )
-        fit(
-            context, FitRequest(scope.filters_on_fields, scope.chosen.recipe, workers=workers), may_become_current=False
-        )
+        fit(context, FitRequest(scope.filters_on_fields, scope.asked, workers=workers), may_become_current=False)
 
 
 def _version_for(
@@ -134,6 +132,11 @@ def _version_for(
         str(one.id): override_of(one) for specimen_id in overridden for one in specimens.by_ids(tx, [specimen_id])
     }
     draft.note([scope.chosen.recipe.digest, overrides])
+    own = {
+        name: chosen.recipe for name, chosen in scope.own.items() if chosen in scope.recipes and chosen != scope.chosen
+    }
+    if own:
+        draft.note({campaign: recipe.digest for campaign, recipe in own.items()})
     content_hash = draft.content.hexdigest()
     for version in folder.versions():
         if version.content_hash == content_hash:
@@ -145,6 +148,6 @@ def _version_for(
     sheets = {
         sha256: sources.name_of(tx, sha256) or "" for sha256 in sorted({row["sheet_sha256"] for row in files} - {None})
     }
-    provenance = Provenance(content_hash, scope.chosen.recipe, scope.filters, overrides, sheets | logs)
+    provenance = Provenance(content_hash, scope.chosen.recipe, scope.filters, overrides, sheets | logs, own)
     manifest = build_manifest(folder.next_name(), [*draft.datasets, finish_curves()], provenance)
     return folder.commit(draft.folder, manifest), True

@@ -27,31 +27,35 @@ class CurveToDraw(NamedTuple):
     title: str
     caption: str
     task: FitTask
+    recipe: Recipe
 
 
 def gather(scope: Scope, rows: Sequence[Row]) -> list[CurveToDraw]:
     """All that drawing these specimens needs from the store."""
     stored = {one.id: one for one in specimens.by_ids(scope.tx, [row["id"] for row in rows])} if rows else {}
-    chosen = [stored[row["id"]] for row in rows]
-    tasks = tasks_for(scope.tx, chosen, scope.chosen.recipe) if rows else []
-    return [
-        CurveToDraw(one.label, _caption(row, task), task) for one, row, task in zip(chosen, rows, tasks, strict=True)
-    ]
+    drawings = []
+    for row in rows:
+        specimen, recipe = stored[row["id"]], scope.recipe_of(row["campaign"])
+        (task,) = tasks_for(scope.tx, [specimen], recipe)
+        drawings.append(CurveToDraw(specimen.label, _caption(row, task), task, recipe))
+    return drawings
 
 
 def _caption(row: Row, task: FitTask) -> str:
     remarks = [f"{row['specimen']}, of the configuration {row['configuration']}."]
     if row["stale"]:
         remarks.append("It is reduced afresh here; its results in the tables are stale or missing.")
+    if "older_algorithm" in row["flags"]:
+        remarks.append("It is reduced afresh here; the tables hold an earlier algorithm's accepted result.")
+    if row["accepted"]:
+        remarks.append(f"Accepted by {row['accepted_by']}.")
     if row["overrides"]:
         remarks.append(f"Overrides: {row['overrides']}.")
     return " ".join([*remarks, *task.curve.facts.warnings])
 
 
-def chapter(
-    context: Context, drawings: Sequence[CurveToDraw], which: str, recipe: Recipe, units: str, workers: int | None
-) -> Chapter:
-    work = ((drawing, recipe, units) for drawing in drawings)
+def chapter(context: Context, drawings: Sequence[CurveToDraw], which: str, units: str, workers: int | None) -> Chapter:
+    work = ((drawing, units) for drawing in drawings)
     images = map_in_order(_draw, work, worker_count(workers, _DRAWING_S * len(drawings)))
     paragraphs, pictures = [_PARAGRAPHS[which] if drawings or which != "review" else "No curve needs review."], []
     for done, (drawing, png) in enumerate(zip(drawings, images, strict=True), 1):
@@ -63,11 +67,11 @@ def chapter(
     return Chapter("Curves", paragraphs, (), pictures)
 
 
-def _draw(work: tuple[CurveToDraw, Recipe, str]) -> bytes | None:
+def _draw(work: tuple[CurveToDraw, str]) -> bytes | None:
     from jointlab.figures.palette import compact_png
     from jointlab.figures.specimen import draw_specimen
 
-    (title, _, task), recipe, units = work
+    (title, _, task, recipe), units = work
     if (reduction := reduced(task, recipe)) is None:
         return None
     record = task.curve.record()

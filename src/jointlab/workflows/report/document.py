@@ -14,16 +14,18 @@ _PICTURE_SCALE = 0.48
 
 class Picture(NamedTuple):
     caption: str
-    png: bytes
+    #: A PNG, or with `jpeg_width` a JPEG of so many pixels across.
+    data: bytes
+    jpeg_width: int | None = None
 
     @property
     def width(self) -> int:
-        """In CSS pixels, from the PNG's header."""
-        return round(int.from_bytes(self.png[16:20]) * _PICTURE_SCALE)
+        """In CSS pixels. A PNG's is in its header."""
+        return round((self.jpeg_width or int.from_bytes(self.data[16:20])) * _PICTURE_SCALE)
 
     @property
     def address(self) -> str:
-        return "data:image/png;base64," + base64.b64encode(self.png).decode()
+        return f"data:image/{'jpeg' if self.jpeg_width else 'png'};base64,{base64.b64encode(self.data).decode()}"
 
 
 class Chapter(NamedTuple):

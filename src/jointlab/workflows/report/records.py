@@ -66,7 +66,7 @@ def specimens_section(scope: Scope, specimens: Table) -> Section:
     return Section("Specimens", tables=[(caption, table) for caption, table in tables if table.headline])
 
 
-def method_section(recipe: Recipe, specimens: Table) -> Section:
+def method_section(recipe: Recipe, specimens: Table, *, is_alone: bool) -> Section:
     if not any(row["points"] for row in specimens.rows):
         return Section("Method", ["No specimen has a curve. Every value is as its specimen sheet reports it."])
     (listed,) = recipe_table([recipe], recipe.name).rows
@@ -83,7 +83,9 @@ def method_section(recipe: Recipe, specimens: Table) -> Section:
     settings = [(name, values[name], meaning) for name, meaning in meanings.items()]
     settings += [(f"settings.{name}", value, "A constant of the method.") for name, value in recipe.settings.items()]
     rows = [(name, "not set" if value is None else str(value).lower(), meaning) for name, value, meaning in settings]
-    return Section("Method and recipe", paragraphs, [("The recipe", _texts(("setting", "value", "meaning"), rows))])
+    campaigns = sorted({row["campaign"] for row in specimens.rows if row["recipe"] == recipe.name})
+    title = "Method and recipe" + ("" if is_alone else f" of {', '.join(campaigns)}")
+    return Section(title, paragraphs, [("The recipe", text_table(("setting", "value", "meaning"), rows))])
 
 
 def results_section(scope: Scope, specimens: Table) -> Section | None:
@@ -102,8 +104,8 @@ def results_section(scope: Scope, specimens: Table) -> Section | None:
     used = {name for row in flagged for name in row["flags"]}
     flags = [(flag.name, flag.meaning) for flag in known_flags().values() if flag.name in used]
     meanings = [(column.stem, column.meaning) for column in specimens.columns if column.name in results]
-    tables.append(("What the results mean", _texts(("result", "meaning"), meanings)))
-    tables.append(("What the flags mean", _texts(("flag", "meaning"), flags)))
+    tables.append(("What the results mean", text_table(("result", "meaning"), meanings)))
+    tables.append(("What the flags mean", text_table(("flag", "meaning"), flags)))
     return Section("Results", ["An empty cell is a value that could not be had; the specimen's flags say why."], tables)
 
 
@@ -131,8 +133,11 @@ def overrides_section(scope: Scope, specimens: Table) -> Section:
         else "No automatic choice was overruled, and no specimen is excluded from the statistics."
     ]
     tables = [
-        ("Overrides in force", _texts((*names, "override", "reason", "author", "time"), rows)),
-        ("Specimens that were removed, and are in no other table", _texts(_NAMES, (row.values() for row in removed))),
+        ("Overrides in force", text_table((*names, "override", "reason", "author", "time"), rows)),
+        (
+            "Specimens that were removed, and are in no other table",
+            text_table(_NAMES, (row.values() for row in removed)),
+        ),
     ]
     return Section("Overrides", paragraphs, tables)
 
@@ -144,13 +149,13 @@ def sources_section(scope: Scope, specimens: Table) -> Section:
     named = ((sources.name_of(scope.tx, sha256) or "", sha256) for sha256 in sheets)
     read = [*names, "file", "load_column", "disp_column", "points"]
     tables = [
-        ("Specimen sheets", _texts(("file", "SHA-256"), named)),
-        ("Logs", _texts(("file", "SHA-256"), logs)),
+        ("Specimen sheets", text_table(("file", "SHA-256"), named)),
+        ("Logs", text_table(("file", "SHA-256"), logs)),
         ("What was read from each log", Table(specimens.columns, logged, headline=read)),
     ]
     paragraph = "The store keeps these files unchanged. jointlab original gives one back, and sha256sum checks it."
     return Section("Source files", [paragraph], tables)
 
 
-def _texts(names: Sequence[str], rows: Iterable[Iterable[str]]) -> Table:
+def text_table(names: Sequence[str], rows: Iterable[Iterable[str]]) -> Table:
     return Table([text_column(name, "") for name in names], [dict(zip(names, row, strict=True)) for row in rows])

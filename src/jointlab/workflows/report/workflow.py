@@ -14,7 +14,7 @@ from jointlab.tables.table import Row, Table
 from jointlab.units import Dimension, shown_unit
 from jointlab.version import __version__
 from jointlab.wording import counted, listed
-from jointlab.workflows.report import curves, records
+from jointlab.workflows.report import curves, records, review
 from jointlab.workflows.report.document import Chapter, chapter_of, to_html
 from jointlab.workflows.report.statistics import statistics_section
 
@@ -42,24 +42,27 @@ def write_report(context: Context, request: ReportRequest) -> str:
     context = replace(context, observer=heard)
     with context.store.reading() as tx:
         scope = open_scope(tx, request.filters, request.recipe)
-        recipe = scope.chosen.recipe
+        recipes = [one.recipe for one in scope.recipes]
         specimens = _specimens(context, scope)
         drawings = curves.gather(scope, _to_draw(specimens.rows, request.curves))
         before = [
             records.specimens_section(scope, specimens),
-            records.method_section(recipe, specimens),
+            *(records.method_section(recipe, specimens, is_alone=len(recipes) == 1) for recipe in recipes),
             records.results_section(scope, specimens),
             statistics_section(context, scope, units, mean_curves=request.curves == "all"),
         ]
-        after = [records.overrides_section(scope, specimens), records.sources_section(scope, specimens)]
+        photos = review.photos_chapter(scope, specimens)
+        closing = (records.overrides_section, records.sources_section, review.signatures_section)
+        after = [write(scope, specimens) for write in closing]
     chapters = [chapter_of(section, units, heard) for section in before if section]
-    chapters += _analyses(context, request, recipe)
+    chapters += _analyses(context, request, scope.asked)
     if any(row["points"] for row in specimens.rows):
-        chapters.append(curves.chapter(context, drawings, request.curves, recipe, units, request.workers))
+        chapters.append(curves.chapter(context, drawings, request.curves, units, request.workers))
+    chapters += [photos] if photos else []
     chapters += [chapter_of(section, units, heard) for section in after]
     campaigns = sorted({row["campaign"] for row in specimens.rows})
     title = (request.title or "").strip() or f"Test report: {listed(campaigns, most=3)}"
-    return to_html(title, _facts(context, request, recipe, specimens.rows), heard.messages, chapters)
+    return to_html(title, _facts(context, request, recipes, specimens.rows), heard.messages, chapters)
 
 
 def _specimens(context: Context, scope: Scope) -> Table:
@@ -85,7 +88,7 @@ def _to_draw(rows: Sequence[Row], which: str) -> list[Row]:
     return chosen
 
 
-def _analyses(context: Context, request: ReportRequest, recipe: Recipe) -> list[Chapter]:
+def _analyses(context: Context, request: ReportRequest, recipe: Recipe | None) -> list[Chapter]:
     from jointlab.workflows.report.design import design_section
     from jointlab.workflows.report.fatigue import fatigue_section
 
@@ -93,18 +96,19 @@ def _analyses(context: Context, request: ReportRequest, recipe: Recipe) -> list[
     return [chapter_of(section, request.units, context.observer) for section in sections if section]
 
 
-def _facts(context: Context, request: ReportRequest, recipe: Recipe, rows: Sequence[Row]) -> dict[str, str]:
+def _facts(context: Context, request: ReportRequest, recipes: Sequence[Recipe], rows: Sequence[Row]) -> dict[str, str]:
     configurations = {(row["campaign"], row["configuration"]) for row in rows}
     counts = {
         "with a curve": sum(bool(row["points"]) for row in rows),
         "simulated": sum(row["kind"] == "simulated" for row in rows),
+        "accepted": sum(row["accepted"] for row in rows),
         "excluded": sum(row["excluded"] for row in rows),
     }
     among = "".join(f"; {count:,} {what}" for what, count in counts.items() if count)
     return {
         "Specimens": f"{len(rows):,} in {counted(len(configurations), 'configuration')}{among}",
         "Chosen by": " ".join(request.filters) or "no filter: the whole store",
-        "Recipe": recipe.name,
+        "Recipe": ", ".join(recipe.name for recipe in recipes),
         "Written": f"{datetime.now(UTC):%Y-%m-%d %H:%M} UTC" + (f" by {context.author}" if context.author else ""),
         "Software": f"jointlab {__version__}, reduction algorithm {ALGORITHM_VERSION}",
     }

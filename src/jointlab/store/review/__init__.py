@@ -1,0 +1,1 @@
+"""What people add when they review a test: acceptances and photos."""

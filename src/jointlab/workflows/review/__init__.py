@@ -1,0 +1,1 @@
+"""Accepting results, attaching photos, and changing many specimens at once."""
