@@ -4,11 +4,15 @@ import errno
 import socket
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
 from jointlab import JointlabError, filesystem
+from jointlab.reading import Limits
+from jointlab.reading.sources import find_sources
 from jointlab.web import server
+from tests.campaign import write_log
 
 
 def python(program, **options):
@@ -60,3 +64,15 @@ cli.main(["write"])
 def test_a_file_error_gets_its_own_remedy(monkeypatch, error, words):
     monkeypatch.setattr(filesystem, "ON_WINDOWS", True)
     assert words in filesystem.remedy_for(error)
+
+
+def test_a_log_at_too_long_a_path_is_not_called_missing(monkeypatch, tmp_path):
+    monkeypatch.setattr(filesystem, "ON_WINDOWS", True)
+    (refusal,) = find_sources([tmp_path / ("deep" * 40) / ("er" * 60) / "A-1.csv"], Limits()).refused
+    assert "too long" in str(refusal)
+
+
+def test_a_specimen_named_like_a_device_gets_an_ordinary_file(cli, tmp_path):
+    cli("ingest", write_log(tmp_path / "logs" / "CON.csv"))
+    cli("original CON --out .")
+    assert Path("_CON.csv").is_file()

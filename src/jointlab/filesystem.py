@@ -55,3 +55,13 @@ def remedy_for(error: OSError) -> str:
     if isinstance(error, PermissionError) or error.errno == errno.EROFS:
         return "Check your permissions."
     return "Check the path, your permissions and the free space."
+
+
+def may_write(path: Path) -> bool:
+    """On Windows `os.access` ignores a share's permissions, so a file is tried. Elsewhere that would drop its locks."""
+    if ON_WINDOWS and path.is_file():
+        try:
+            path.open("rb+").close()
+        except OSError:
+            return False
+    return os.access(path, os.W_OK)

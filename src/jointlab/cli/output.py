@@ -14,6 +14,7 @@ from jointlab.cli.plot_options import given_options
 from jointlab.cli.table_options import table_file
 from jointlab.cli.terminal import printable, say
 from jointlab.errors import UsageError
+from jointlab.filesystem import not_a_device
 from jointlab.tables import four_digits
 
 if TYPE_CHECKING:
@@ -140,8 +141,11 @@ def safe_file_name(name: str) -> str:
 
     >>> safe_file_name("../a b/c:d.csv")
     'a b_c_d.csv'
+    >>> safe_file_name("AUX.csv")
+    '_AUX.csv'
     """
-    return "".join(one if one.isalnum() or one in " .-+(),=" else "_" for one in name).lstrip("._ ")[-200:] or "file"
+    safe = "".join(one if one.isalnum() or one in " .-+(),=" else "_" for one in name).lstrip("._ ")[-200:]
+    return not_a_device(safe or "file")
 
 
 def refuse_to_overwrite(path: Path, data: bytes) -> None:

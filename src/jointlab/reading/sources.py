@@ -9,6 +9,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from jointlab.errors import InputError
+from jointlab.filesystem import is_too_long, remedy_for
 from jointlab.reading.formats.archives import ArchiveMember, list_members, read_member
 from jointlab.reading.formats.joined import pack_logs
 from jointlab.reading.limits import Limits
@@ -233,6 +234,8 @@ def _printable(name: str) -> str:
 
 
 def _unreadable(error: OSError, label: str) -> InputError:
+    if is_too_long(error):
+        return InputError("it cannot be opened.", remedy_for(error), label)
     if isinstance(error, FileNotFoundError):
         return InputError("there is no such file or folder.", "Check the path.", label)
     remedy = "Check its permissions, and close any program that has it open."

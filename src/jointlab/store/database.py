@@ -5,15 +5,24 @@ import sqlite3
 import threading
 import time
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
+from functools import partial
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
-from sqlalchemy import Connection, Engine, Table, create_engine, event, exc, func, inspect, select, text
+from sqlalchemy import Connection, Engine, NullPool, Table, create_engine, event, exc, func, inspect, select, text
 
 from jointlab.errors import StoreError
 from jointlab.store.location import Location, on_network_share
 from jointlab.store.schema import REVISION
+from jointlab.store.sqlite_files import (
+    connect_to_read,
+    copy_to_work_on,
+    is_read_only,
+    needs_recovery,
+    unchanged_meanwhile,
+)
 
 Transaction = Connection
 
@@ -35,10 +44,18 @@ class Store:
         self.location = target if isinstance(target, Location) else Location.parse(target)
         self._engine: Engine | None = None
         self._checked = False
+        #: For a read-only file that cannot be read as it is: where a private copy lies.
+        self._scratch: TemporaryDirectory[str] | None = None
+        self._is_read_only = False
         self._has_written = False
         self._opening = threading.RLock()
         # SQLite's own wait is a poll that can starve a thread; a lock is a queue.
         self._turn = threading.RLock()
+
+    @property
+    def file(self) -> Path | None:
+        """The SQLite file that is read."""
+        return Path(self._scratch.name, "copy.db") if self._scratch else self.location.path
 
     def exists(self) -> bool:
         """Whether a store is there. Looking does not create one."""
@@ -84,6 +101,9 @@ class Store:
     def writing(self) -> Iterator[Transaction]:
         """All or nothing, and on disk when the block ends."""
         self.open()
+        if self._is_read_only:
+            remedy = "It can be queried. To change it, work on a copy: jointlab backup FILE, then --db FILE."
+            raise StoreError("you may not write to this store, or to its folder.", remedy, str(self.location))
         with self._turn, self._explained(), self._begin(write=True) as tx:
             yield tx
 
@@ -95,11 +115,21 @@ class Store:
         from jointlab.store import upgrade
 
         upgrade.refuse_unknown(seen, self.location)
+        if self._is_read_only:
+            self._work_on_a_copy()
         with self._begin(write=True, migrating=True) as tx:
             # Another process may have done it while this one waited for its turn.
             revision = self._revision(tx)
             if revision != REVISION:
-                upgrade.migrate(tx, revision, self.location)
+                upgrade.migrate(tx, revision, self.location, is_a_copy=self._is_read_only)
+
+    def _work_on_a_copy(self) -> None:
+        """The copy goes when this object does."""
+        if self._scratch is None and self.location.path:
+            scratch = TemporaryDirectory(prefix="jointlab-", ignore_cleanup_errors=True)
+            copy_to_work_on(self.location.path, Path(scratch.name, "copy.db"))
+            self._scratch = scratch
+            self._engine = _create_engine(Location.parse(Path(scratch.name, "copy.db")))
 
     def _revision(self, tx: Transaction) -> str | None:
         tables = inspect(tx).get_table_names()
@@ -115,10 +145,12 @@ class Store:
 
     @contextmanager
     def _begin(self, *, write: bool, migrating: bool = False) -> Iterator[Transaction]:
-        with self._connect() as tx:
-            if self.location.path:
+        with self._connect() as tx, ExitStack() as checks:
+            if file := self.file:
+                if self._is_read_only:
+                    checks.enter_context(unchanged_meanwhile(file))
                 if write and not self._has_written:
-                    _prepare_to_write(tx, self.location.path)
+                    _prepare_to_write(tx, file)
                     self._has_written = True
                 # A migration may rebuild a table that others point to, and checks the keys itself afterwards.
                 tx.exec_driver_sql(f"PRAGMA foreign_keys = {'OFF' if migrating else 'ON'}")
@@ -133,7 +165,11 @@ class Store:
 
     def _connect(self) -> Connection:
         if self._engine is None:
-            self._engine = _create_engine(self.location)
+            path = self.location.path
+            self._is_read_only = path is not None and is_read_only(path)
+            if path and self._is_read_only and needs_recovery(path):
+                self._work_on_a_copy()
+            self._engine = self._engine or _create_engine(self.location, read_only=self._is_read_only)
         return self._engine.connect()
 
     @contextmanager
@@ -149,13 +185,17 @@ class Store:
             raise self.location.explain(error) from None
 
 
-def _create_engine(location: Location) -> Engine:
+def _create_engine(location: Location, *, read_only: bool = False) -> Engine:
     if location.path:
         if sqlite3.sqlite_version_info < _OLDEST_SQLITE:
             cause = f"this Python has SQLite {sqlite3.sqlite_version}, and jointlab needs 3.35 or later."
             raise StoreError(cause, "Use a Python from python.org, conda or uv, or PostgreSQL.", str(location))
         arguments = {"timeout": BUSY_TIMEOUT_S, "isolation_level": None, "check_same_thread": False}
-        engine = create_engine(location.url, connect_args=arguments, max_overflow=-1)
+        if read_only:
+            # A connection for each transaction, since one to an immutable file would never see a later change.
+            engine = create_engine(location.url, creator=partial(connect_to_read, location.path), poolclass=NullPool)
+        else:
+            engine = create_engine(location.url, connect_args=arguments, max_overflow=-1)
         event.listen(engine, "connect", _prepare_sqlite)
         return engine
     try:

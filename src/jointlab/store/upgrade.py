@@ -38,10 +38,10 @@ def refuse_unknown(revision: str | None, location: Location) -> None:
         )
 
 
-def migrate(tx: Connection, revision: str | None, location: Location) -> None:
+def migrate(tx: Connection, revision: str | None, location: Location, *, is_a_copy: bool = False) -> None:
     """Run the missing migrations inside `tx`, so that an interrupted upgrade leaves the store as it was."""
     refuse_unknown(revision, location)
-    if revision is not None and location.path:
+    if revision is not None and location.path and not is_a_copy:
         backup = location.path.with_name(f"{location.path.stem}.before-{REVISION}.{now():%Y%m%d-%H%M%S}.db")
         copy_sqlite(location.path, backup)
         log.warning("Upgrading the store from format %s to %s. A backup is in %s.", revision, REVISION, backup)

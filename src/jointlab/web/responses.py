@@ -11,6 +11,7 @@ from pydantic import BaseModel, Field
 from starlette.requests import Request
 from starlette.responses import JSONResponse, Response
 
+from jointlab.filesystem import not_a_device
 from jointlab.tables import Row, Table, encode_table, to_excel
 
 if TYPE_CHECKING:
@@ -77,7 +78,7 @@ def disposition(name: str, kind: str = "attachment") -> str:
     >>> print(disposition('../a"b\\r\\nü.csv'))
     attachment; filename="a_b___.csv"; filename*=UTF-8''a_b__%C3%BC.csv
     """
-    safe = re.sub(r"[^\w .+()=,@-]", "_", name).lstrip("._ ")[-150:] or "file"
+    safe = not_a_device(re.sub(r"[^\w .+()=,@-]", "_", name).lstrip("._ ")[-150:] or "file")
     plain = re.sub(r"[^ -~]", "_", safe)
     return f"{kind}; filename=\"{plain}\"; filename*=UTF-8''{quote(safe)}"
 

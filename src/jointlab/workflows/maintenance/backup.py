@@ -10,7 +10,7 @@ from jointlab.errors import InputError, UsageError
 from jointlab.store.database import Store
 from jointlab.store.maintenance import checking
 from jointlab.store.maintenance.copying import copy_rows, is_empty
-from jointlab.store.sqlite_files import complete_or_absent, copy_sqlite
+from jointlab.store.sqlite_files import complete_or_absent, copy_sqlite, copy_to_work_on
 
 
 def backup_store(context: Context, file: Path) -> None:
@@ -19,8 +19,8 @@ def backup_store(context: Context, file: Path) -> None:
     store = context.store
     store.open()
     file.parent.mkdir(parents=True, exist_ok=True)
-    if store.location.path:
-        copy_sqlite(store.location.path, file)
+    if store.file:
+        copy_sqlite(store.file, file)
         return
     with complete_or_absent(file) as draft, closing(Store(draft)) as copy:
         copy.open(create=True)
@@ -37,7 +37,7 @@ def restore_store(context: Context, file: Path) -> None:
             return
     # An older backup is upgraded in a copy, so that it stays as it was.
     with TemporaryDirectory() as folder, closing(Store(Path(folder, file.name))) as upgraded:
-        copy_sqlite(file, Path(folder, file.name))
+        copy_to_work_on(file, Path(folder, file.name))
         _load(context, upgraded)
 
 
