@@ -194,10 +194,10 @@ def test_a_copy_is_stored_only_when_asked_for(week, campaign, tmp_path, heard):
     shutil.copytree(campaign, tmp_path / "backup")
     shutil.copytree(tmp_path / "backup", campaign / "backup")
     assert not week.ingest(campaign).refused
-    assert "--campaign" in week.ingest(tmp_path / "backup").refused[0].detail
     assert labels(week) == in_campaign("timber") and heard.about("A-1 - Copy.csv", "not stored")
-    week.ingest(tmp_path / "backup", campaign="again")
-    assert labels(week) == in_campaign("again") + in_campaign("timber")
+    for _ in range(2):
+        assert any("Is it a copy?" in line for line in week.ingest(tmp_path / "backup").warnings)
+    assert labels(week) == in_campaign("backup") + in_campaign("timber")
 
 
 @pytest.mark.parametrize("old_file", ["renamed", "renamed, with no edit", "gone"])

@@ -57,7 +57,7 @@ class SecondWeek(RuleBasedStateMachine):
     def __init__(self):
         super().__init__()
         self.home = Path(tempfile.mkdtemp())
-        self.folder = self.home / "week"
+        self.folder = self.next_folder = self.home / "week"
         self.logs, self.rows, self.corrections = {}, {}, {}
         self.tests, self.sheet_is_broken, self.campaign_column = 20, False, None
         self.heard = Listener()
@@ -83,6 +83,9 @@ class SecondWeek(RuleBasedStateMachine):
 
     def write_folder(self):
         shutil.rmtree(self.folder, ignore_errors=True)
+        # Elsewhere, and with mostly new logs, it would be another folder.
+        if 2 * len({log.test for log in self.logs.values()} & contents(self.lab).keys()) >= len(self.logs):
+            self.folder = self.next_folder
         for name, log in self.logs.items():
             path = self.folder / log.folder / f"{name}.csv"
             path.parent.mkdir(parents=True, exist_ok=True)
@@ -132,8 +135,7 @@ class SecondWeek(RuleBasedStateMachine):
 
     @rule(name=st.sampled_from(["week", "week 2", "archive/week"]))
     def move_the_folder(self, name):
-        shutil.rmtree(self.folder, ignore_errors=True)
-        self.folder = self.home / name
+        self.next_folder = self.home / name
 
     @precondition(lambda self: len(self.logs) > 1)
     @rule(at=which)

@@ -4,15 +4,15 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from pathlib import Path
 
 from jointlab.context import Context
 from jointlab.errors import InputError, JointlabError
-from jointlab.store import origins
+from jointlab.store import campaigns, origins
 from jointlab.store.database import Transaction
 from jointlab.store.origins import SpecimenOrigin
 from jointlab.store.specimens import StoredSpecimen
-from jointlab.wording import listed
-from jointlab.workflows.ingest.copies import StoredElsewhereError, unasked_copy_of
+from jointlab.workflows.ingest.copies import unasked_copy_of
 from jointlab.workflows.ingest.matching import Matcher
 from jointlab.workflows.ingest.planning import AtomicGroup, IncomingSpecimen, NameKey, SpecimenPlan, key_of, plan
 from jointlab.workflows.ingest.report import IngestOutcome, Reporter
@@ -22,6 +22,8 @@ from jointlab.workflows.ingest.whereabouts import Whereabouts
 from jointlab.workflows.ingest.writing import write
 
 Plans = dict[AtomicGroup, list[SpecimenPlan]]
+#: Enough to find the rest by.
+_TWINS_TOLD = 4
 
 
 class Storer:
@@ -36,7 +38,7 @@ class Storer:
         self._claims: dict[NameKey | int, str] = {}
         #: Logs that need a name which another specimen may yet give up.
         self._waiting: list[AtomicGroup] = []
-        self._new_holders: dict[tuple[str, str], list[str]] = defaultdict(list)
+        self._new_holders: dict[tuple[str, str], list[tuple[str, str]]] = defaultdict(list)
         self._campaigns_with_logs: set[str] = set()
         self.changed_campaigns: set[str] = set()
         #: For each stored specimen that was found, whether it has a row.
@@ -75,10 +77,7 @@ class Storer:
             place = (
                 refusal.place if refusal.place.startswith(label) else ", ".join(filter(None, (label, refusal.place)))
             )
-            if isinstance(refusal, StoredElsewhereError):
-                self._reporter.hold_back(label, refusal.cause, refusal.remedy)
-            else:
-                self._reporter.refuse(InputError(refusal.cause, refusal.remedy, place), label)
+            self._reporter.refuse(InputError(refusal.cause, refusal.remedy, place), label)
 
     def store_waiting(self) -> None:
         """All together, so that specimens can swap their names."""
@@ -90,6 +89,8 @@ class Storer:
         if self._where.moved and not self._request.dry_run:
             with self._context.store.writing() as tx:
                 origins.rewrite(tx, self._where.moved)
+                for campaign, folder in {(one.campaign, one.folder or "") for one in self._where.moved.values()}:
+                    campaigns.note_folder(tx, campaign, folder)
 
     @contextmanager
     def _transaction(self) -> Iterator[Transaction | None]:
@@ -109,7 +110,7 @@ class Storer:
             if stored is None and not parcel.may_add:
                 self.rows_not_stored.append(identity.name)
                 continue
-            if stored is None and (original := unasked_copy_of(entry, parcel, self._where, self._request)):
+            if not (stored or self._request.uploaded_to) and (original := unasked_copy_of(entry, parcel, self._where)):
                 self._pass_over_copy(entry, parcel, original)
                 continue
             self._refuse_rivals([identity.key, *([stored.id] if stored else [])], identity.name, claims)
@@ -136,13 +137,11 @@ class Storer:
     def _pass_over_copy(self, entry: IncomingSpecimen, parcel: AtomicGroup, original: str) -> None:
         self.copies += [] if entry.identity.rows else [entry.identity.name]
         remedy = "If it is a test of its own, give it a row of its own name; else take it out of the folder."
-        self._reporter.warn_about(parcel.label, f"not stored: the same bytes are the log of {original}. {remedy}")
+        self._reporter.warn_about(parcel.label, f'not stored: the same bytes are the log of "{original}". {remedy}')
 
     def _origin(self, entry: IncomingSpecimen, parcel: AtomicGroup, old: SpecimenOrigin | None) -> SpecimenOrigin:
         identity, places = entry.identity, self._where.places
-        origin = SpecimenOrigin(identity.campaign, identity.name)
-        if old:
-            origin = replace(old, campaign=identity.campaign, name=identity.name)
+        origin = replace(old or SpecimenOrigin(""), campaign=identity.campaign, name=identity.name)
         if self._request.uploaded_to:
             return origin
         sheets = origin.sheets
@@ -150,10 +149,9 @@ class Storer:
             elsewhere = (sheet for sheet in sheets if not places.cover(sheet) and sheet != origin.folder)
             sheets = tuple(dict.fromkeys([*elsewhere, *(places.of(placed.sheet.source) for placed in identity.rows)]))
         if entry.curve is None and origin.log:
-            return replace(origin, sheets=sheets, name=old.name and identity.name if old else identity.name)
-        return SpecimenOrigin(
-            origin.campaign, origin.name, places.of_folder(identity.folder), parcel.place, sheets, origin.options
-        )
+            # Without a name, the places of a specimen from format 0001 stay a guess.
+            return replace(origin, sheets=sheets) if old and old.name else replace(origin, name=None, sheets=())
+        return replace(origin, folder=places.of_folder(identity.folder), log=parcel.place, sheets=sheets)
 
     def _drop_name_clashes(self, plans: Plans, may_wait: bool) -> dict[AtomicGroup, JointlabError]:
         """Take out of `plans` each log that needs a name which stays another specimen's."""
@@ -195,10 +193,10 @@ class Storer:
             return InputError(
                 cause, f"Add --replace to make it {holder.description.name} (the other is kept, as removed)."
             )
-        source = f"the log {holder.log.facts.file_name}" if holder.log else "another row"
-        return InputError(
-            f"the name {holder.label} belongs to {source}.", "Rename one of them, or mend the other first."
-        )
+        if place := self._where.now_at.get(holder.id):
+            cause = f"the name {holder.label} still belongs to the stored log that is now {Path(place).name}."
+            return InputError(cause, "See to that file first, or give this one another name.")
+        return InputError(f"there is a specimen {holder.label} already.", "Give one of them another name.")
 
     def _outcome(self, parcel: AtomicGroup, one: SpecimenPlan) -> IngestOutcome:
         campaign, name = one.description.campaign, one.description.name
@@ -213,7 +211,7 @@ class Storer:
             warning = f"it takes the name of the earlier {name}, which is kept, as removed: {one.name_for_displaced}."
             self._reporter.warn_about(parcel.label, warning)
         self.rows_stored.update(one.entry.identity.rows)
-        if one.curve or (one.entry.curve and not one.entry.identity.rows and not (one.stored and one.stored.removed)):
+        if one.entry.curve and (one.curve or not (one.stored and one.stored.removed)):
             self._warn_of_twins(parcel, one)
         if one.entry.curve and not one.entry.identity.rows and not one.description.sheet_sha256:
             self.logs_without_row.append(name)
@@ -229,20 +227,29 @@ class Storer:
         return IngestOutcome(parcel.label, campaign, name, one.status, "; ".join([*logged, *one.changes]))
 
     def _warn_of_twins(self, parcel: AtomicGroup, one: SpecimenPlan) -> None:
-        """Once, if a row has asked for the log; else at each run."""
+        """Once, where a row or a campaign's name has asked for a second copy. Else at each run."""
         assert one.entry.curve
-        facts = one.entry.curve.facts
+        facts, identity, own = one.entry.curve.facts, one.entry.identity, one.description
         new = self._new_holders[facts.source_sha256, facts.digest]
         stored = [
-            trace.label
-            for trace in self._where.holders(facts.source_sha256)
+            (trace.campaign, trace.name)
+            for trace in self._where.holders(facts.source_sha256)[:_TWINS_TOLD]
             if not trace.dismissed and self._where.now_at.get(trace.id) != parcel.place
             if not one.stored or trace.id != one.stored.id
-            if one.curve or trace.campaign == one.description.campaign
         ]
-        if twins := list(dict.fromkeys(stored + new)):
-            self._reporter.warn_about(parcel.label, f"the same bytes are the log of {listed(twins)} too. Is it a copy?")
-        new.append(f"{one.description.campaign}/{one.description.name}")
+        twins = [
+            f"{campaign}/{name}"
+            for campaign, name in dict.fromkeys(stored + new[:_TWINS_TOLD])
+            if one.curve or not (identity.rows if campaign == own.campaign else identity.campaign_is_named)
+        ]
+        if twins:
+            # In quotes, so that a whole folder of copies makes one warning.
+            names = ", ".join(f'"{name}"' for name in twins)
+            remedy = "If so, jointlab remove takes one out."
+            self._reporter.warn_about(
+                parcel.label, f"the same bytes are the log of {names} too. Is it a copy? {remedy}"
+            )
+        new += [(own.campaign, own.name)] if one.curve else []
 
 
 def _claims_of(one: SpecimenPlan) -> list[NameKey | int]:

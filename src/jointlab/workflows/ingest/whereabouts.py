@@ -49,7 +49,7 @@ class Whereabouts:
             with context.store.reading() as tx:
                 self._load(tx, found)
         if not self._is_upload:
-            self._follow_folders(found)
+            self._follow_folders(found, request.campaign)
         self._follow_logs()
 
     def origin_of(self, specimen_id: int) -> SpecimenOrigin | None:
@@ -105,6 +105,8 @@ class Whereabouts:
             return
         folders = {name: list(map(storable, own)) for name, own in campaigns.folders(tx).items()}
         names = {*holding.values(), *(name for name, own in folders.items() if any(map(self._overlaps, own)))}
+        known = {folder for name in names for folder in folders.get(name, ())}
+        names |= {name for name, own in folders.items() if not known.isdisjoint(own)}
         self.traces = {one.id: one for one in origins.in_campaigns(tx, names)}
         likely = {name: self._likely_folder(folders.get(name, [])) for name in names}
         for one in self.traces.values():
@@ -121,13 +123,17 @@ class Whereabouts:
     def _likely_folder(self, folders: list[str]) -> str | None:
         return max(folders, key=lambda folder: (self._overlaps(folder), os.path.lexists(folder)), default=None)
 
-    def _follow_folders(self, found: FoundFiles) -> None:
-        """A folder that is gone has moved to a new one that holds at least half of its files."""
+    def _follow_folders(self, found: FoundFiles, campaign: str | None) -> None:
+        """A folder that is gone has moved to a new one, if half of the logs of either are the other's.
+
+        One log in common may be a calibration that lies in every folder. It is enough if --campaign names the same.
+        """
         by_folder: dict[str | None, list[SpecimenTrace]] = defaultdict(list)
         for one in self.traces.values():
             by_folder[one.origin.folder].append(one)
         roots = {sheet.file.sha256: sheet.source.root for sheet in found.sheets}
         roots |= {sha256: logs[0].source.root for sha256, logs in self._logs.items()}
+        sizes = Counter(log.source.root for log in self.place_of)
         for old, traces in by_folder.items():
             if old is None or os.path.lexists(old):
                 continue
@@ -135,7 +141,8 @@ class Whereabouts:
             sheets = {one.sheet_sha256 for one in traces} & roots.keys()
             evidence = Counter(roots[sha256] for sha256 in hashes or sheets if sha256 in roots)
             for root, count in evidence.most_common(1):
-                if 2 * count >= len(hashes) and (new := self.places.of_folder(root)) not in by_folder:
+                is_same = 2 * count >= min(len(hashes), sizes[root]) or campaign in {one.campaign for one in traces}
+                if is_same and (new := self.places.of_folder(root)) not in by_folder:
                     self.moved |= {one.id: _moved(one.origin, old, new) for one in traces}
         self.traces |= {at: self.traces[at]._replace(origin=origin) for at, origin in self.moved.items()}
 
