@@ -93,7 +93,7 @@ def _outcome(request: Request, lab: Lab, done: workflows.BatchReport) -> Respons
 @api.post("/batch/accept", response_model=BatchOutcome)
 def accept_many(request: Request, lab: CurrentLab, body: BatchAcceptance) -> Response:
     """Accept many results. Like every batch, it is all or nothing, and gives a row for each specimen that changes."""
-    how = {"undo": body.undo, "latest": body.latest, "dry_run": body.dry_run}
+    how = body.model_dump(include={"undo", "latest", "dry_run"})
     done = workflows.accept_results(lab.context, body.targets(), body.reason, seen=body.result_ids, **how)
     return _outcome(request, lab, done)
 
