@@ -79,14 +79,14 @@ class Lab:
         workers: int | None = None,
         **options: Any,
     ) -> "workflows.IngestReport":
-        """Store logs and sheets. A bad file does not raise: it is in the report's `refused`, and the others go on.
+        """Store logs, sheets and deposits. A bad file does not raise: it is in the report's `refused`.
 
         `fields` are given to every specimen. The other options are those of `jointlab.read`, and for sheets `dates`,
         `stress` and `stress_ratio`.
         """
         how = {"campaign": campaign, "dry_run": dry_run, "replace": replace, "workers": workers}
         request = workflows.ingest_request(paths, sheet, fields, pattern, profile, options, **how)
-        return workflows.ingest_files(self.context, request)
+        return workflows.ingest_paths(self.context, request)
 
     def fit(
         self,
@@ -114,6 +114,23 @@ class Lab:
         """Write a version of the datasets under `out` (by default datasets/), after fitting whatever is stale."""
         folder = None if out is None else Path(out)
         return workflows.publish_version(self.context, folder, flatten(filters), recipe, workers)
+
+    def export(
+        self,
+        file: str | Path,
+        *filters: Filters,
+        title: str | None = None,
+        creators: str | Sequence[str] = (),
+        license: str | None = None,
+        recipe: RecipeChoice = None,
+    ) -> int:
+        """Write a deposit: one zip for a repository, or for another store to `ingest`. Gives how many specimens.
+
+        A creator is "Family, Given; affiliation; ORCID", or any name. `license` is like "CC-BY-4.0".
+        """
+        named = [creators] if isinstance(creators, str) else creators
+        request = workflows.ExportRequest(flatten(filters), title, named, license, recipe)
+        return workflows.export_deposit(self.context, Path(file), request)
 
     def report(
         self,

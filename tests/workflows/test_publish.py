@@ -5,6 +5,7 @@ from pathlib import Path
 
 import duckdb
 import frictionless
+import numpy as np
 import pandas as pd
 import pyarrow.parquet as pq
 import pytest
@@ -185,3 +186,34 @@ def test_a_file_held_open_in_a_copied_latest(published, out, monkeypatch, refusa
         monkeypatch.undo()
     assert published.publish(out).version == "v0002" and contents(out / "latest") == contents(out / "v0002")
     assert {path.name for path in out.iterdir()} - {".lock"} == {"v0001", "v0002", "latest"}
+
+
+def test_results_csv_is_the_parquet_file_made_flat(published, out):
+    published.edit("A-1", {"notes": "=Käse"})
+    version = published.publish(out).path
+    flat, typed = (
+        pd.read_csv(version / "results.csv", float_precision="round_trip"),
+        pd.read_parquet(version / "results.parquet"),
+    )
+    assert list(flat) == list(typed) and flat.yield_load_N.equals(typed.yield_load_N) and flat.notes[0] == "'=Käse"
+    assert flat["flags"][0].split() == list(typed["flags"][0])
+    assert (version / "results.csv").read_bytes().startswith(b"\xef\xbb\xbf")
+
+
+def test_a_cyclic_test_has_signed_envelopes_and_timed_cycles(sqlite_lab, tmp_path, out):
+    """Generated: a cycle every 10 s, at 2, 4, 6 and 8 mm, from a gauge that starts at 1 mm; with one spike."""
+    time = np.arange(801) / 20
+    disp = 2 * (1 + np.minimum(time // 10, 3)) * np.sin(np.pi * time / 5)
+    load = np.where(disp > 0, 1000, 800) * np.tanh(disp / 3)
+    load[30] = 90_000
+    log = pd.DataFrame({"Time (s)": time, "Displacement (mm)": disp + 1, "Load (N)": load})
+    log.to_csv(tmp_path / "C-1.csv", index=False, float_format="%.5f")
+    sqlite_lab.ingest(tmp_path / "C-1.csv", fields={"diameter": 6})
+    version = sqlite_lab.publish(out).path
+    cycles, envelopes = (pd.read_parquet(version / f"{name}.parquet") for name in ("cycles", "envelopes"))
+    assert cycles.end_time_s.tolist() == pytest.approx([10, 20, 30, 40], abs=0.051)
+    assert cycles.start_point[1:].tolist() == cycles.end_point[:-1].tolist()
+    tips = envelopes.groupby("direction").last()
+    expected = [[37.5, -8, -800 * np.tanh(8 / 3)], [32.5, 8, 1000 * np.tanh(8 / 3)]]
+    assert tips[["time_s", "disp_mm", "load_N"]].to_numpy() == pytest.approx(np.array(expected), abs=0.001)
+    assert tips.point.tolist() == [750, 650]

@@ -6,6 +6,7 @@ from jointlab.cli import (
     accept,
     compare,
     edit,
+    export,
     fatigue,
     fit,
     ingest,
@@ -26,7 +27,7 @@ __all__ = ["main"]
 
 SECTIONS = {
     "The main job": [ingest.run],
-    "Step by step": [ingest.ingest, fit.fit, fit.publish],
+    "Step by step": [ingest.ingest, fit.fit, fit.publish, export.export],
     "Look at results": [
         query.query,
         query.summary,

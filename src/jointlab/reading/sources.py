@@ -163,6 +163,9 @@ class _Walk:
 
     def _add_archive(self, path: Path, label: str, root: Path, folders: tuple[str, ...]) -> None:
         members = list_members(path, label, self.limits)
+        if {(_DATASET_MARK,), ("curves.parquet",)} <= {member.parts for member in members}:
+            self.found.passed_over.append(_printable(path.name))  # a deposit is loaded only where it is named itself
+            return
         datasets = {member.parts[:-1] for member in members if member.parts[-1] == _DATASET_MARK}
         left_out: dict[tuple[str, ...], None] = {}
         for member in sorted(members, key=lambda each: ([*map(_natural, each.parts[:-1])], _natural(each.parts[-1]))):

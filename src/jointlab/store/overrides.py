@@ -39,11 +39,19 @@ def describe(value: Mapping[str, Any]) -> str:
     return ", ".join(parts)
 
 
-def add(tx: Transaction, specimen_id: int, kind: str, value: Mapping[str, Any], reason: str, author: str) -> None:
+def add(
+    tx: Transaction,
+    specimen_id: int,
+    kind: str,
+    value: Mapping[str, Any],
+    reason: str,
+    author: str,
+    at: datetime | None = None,
+) -> None:
     """Put an override in force, in place of any of its kind."""
     end(tx, specimen_id, kind)
     row = {"specimen_id": specimen_id, "kind": kind, "value": dict(value), "reason": reason, "author": author}
-    tx.execute(overrides.insert(), row | {"created_at": now()})
+    tx.execute(overrides.insert(), row | {"created_at": at or now()})
 
 
 def end(tx: Transaction, specimen_id: int, kind: str) -> None:

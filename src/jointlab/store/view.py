@@ -73,6 +73,7 @@ REPORTED: tuple[Field, ...] = tuple(
 )
 DESCRIPTIVE: tuple[Field, ...] = (CAMPAIGN, SPECIMEN, CONFIGURATION, *SPECIMEN_FIELDS, FAILURE_MODES, *RATIOS)
 
+EXTRA_MEANING = "A column of the specimen sheet."
 _ROWS_AT_ONCE = 1000
 _IN_FORCE = and_(overrides.c.specimen_id == specimens.c.id, overrides.c.ended_at.is_(None))
 _EXCLUDED = exists().where(_IN_FORCE, overrides.c.kind == "exclude")
@@ -292,7 +293,7 @@ def _extra_fields(tx: Transaction, taken: set[str]) -> Iterator[tuple[Field, str
             name = f"sheet_{name}"
         fitting = [one for one in Dimension if name.endswith(one.suffix)] if kind in ("number", "integer") else []
         dimension = max(fitting, key=lambda one: len(one.suffix), default=Dimension.NONE)
-        yield Field(name.removesuffix(dimension.suffix), "A column of the specimen sheet.", dimension, kind), key
+        yield Field(name.removesuffix(dimension.suffix), EXTRA_MEANING, dimension, kind), key
 
 
 def _extra_column(key: str, kind: ValueType) -> ColumnElement[Any]:

@@ -25,8 +25,12 @@ def encode_table(table: Table, format: str) -> bytes:
     if format in ("latex", "markdown"):
         return (to_latex if format == "latex" else to_markdown)(table).encode(errors="replace")
     (write_csv if format == "csv" else write_json)(table, out := io.StringIO())
-    # Without the byte order mark, Excel reads accents wrongly; with it, some scripts do.
-    return out.getvalue().encode("utf-8" if out.getvalue().isascii() else "utf-8-sig", errors="replace")
+    return for_excel(out.getvalue())
+
+
+def for_excel(text: str) -> bytes:
+    """Without the byte order mark, Excel reads accents wrongly; with it, some scripts do."""
+    return text.encode("utf-8" if text.isascii() else "utf-8-sig", errors="replace")
 
 
 def write_json(table: Table, out: TextIO) -> None:
@@ -38,17 +42,20 @@ def write_json(table: Table, out: TextIO) -> None:
     out.write("\n]\n" if table.rows else "]\n")
 
 
-def write_csv(table: Table, out: TextIO) -> None:
+def write_csv(table: Table, out: TextIO, *, header: bool = True) -> None:
     """Text that a spreadsheet would run as a formula gets an apostrophe in front."""
     names = [column.name for column in table.columns]
     writer = csv.writer(out, lineterminator="\n")
-    writer.writerow(map(_csv_cell, map(heading_of, table.columns) if table.is_for_print else names))
-    writer.writerows([_csv_cell(row[name]) for name in names] for row in table.rows)
+    if header:
+        writer.writerow(map(_csv_cell, map(heading_of, table.columns) if table.is_for_print else names))
+    for row in table.rows:
+        cells = map(row.__getitem__, names)
+        writer.writerow([cell if cell is None or type(cell) is float else _csv_cell(cell) for cell in cells])
 
 
 def _csv_cell(value: Any) -> Any:
-    if value is None or isinstance(value, float):
-        return value.text if isinstance(value, Rounded) else value
+    if isinstance(value, Rounded):
+        return value.text
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, list):

@@ -7,12 +7,14 @@ from jointlab.lazy import lazy_exports
 if TYPE_CHECKING:
     from jointlab.fitting.refit import fit as fit
     from jointlab.reading.sheets import template as template
+    from jointlab.workflows.deposit.export import ExportRequest as ExportRequest
+    from jointlab.workflows.deposit.export import export_deposit as export_deposit
+    from jointlab.workflows.deposit.handover import ingest_paths as ingest_paths
     from jointlab.workflows.edit import edit_specimen as edit_specimen
     from jointlab.workflows.edit import reread_log as reread_log
     from jointlab.workflows.edit import set_removed as set_removed
     from jointlab.workflows.ingest.report import IngestReport as IngestReport
     from jointlab.workflows.ingest.request import ingest_request as ingest_request
-    from jointlab.workflows.ingest.workflow import ingest_files as ingest_files
     from jointlab.workflows.maintenance.backup import backup_store as backup_store
     from jointlab.workflows.maintenance.backup import restore_store as restore_store
     from jointlab.workflows.maintenance.verify import verify_store as verify_store

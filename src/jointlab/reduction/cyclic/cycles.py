@@ -62,6 +62,9 @@ class Cycle:
     damping: float | None
     positive_strength_loss: float | None
     negative_strength_loss: float | None
+    #: Its first and last samples of the record.
+    start: int
+    end: int
 
     def as_dict(self) -> dict[str, float | None]:
         """The values by column, each name ending in its unit."""
@@ -152,6 +155,8 @@ def _cycles(disp: Array, load: Array, turns: list[int], two_sided: bool) -> tupl
                 damping=100 * energy / (2 * math.pi * stored) if stored > 0 else None,
                 positive_strength_loss=_loss(pushed, first.positive_load) if first else None,
                 negative_strength_loss=_loss(-pulled, -first.negative_load) if first and both else None,
+                start=start,
+                end=end,
             )
         )
         first = first or cycles[-1]

@@ -14,6 +14,8 @@ from jointlab.version import __version__
 #: Frictionless reads Parquet through pandas, where a list is a NumPy array and a missing integer is NaN.
 _FRICTIONLESS_TYPES = {"text": "string", "words": "any"}
 _MISSING_VALUES = ["", "nan"]
+#: Declared, or a reader would guess them.
+_CSV = {"encoding": "utf-8", "dialect": {"csv": {"delimiter": ","}}}
 #: Their versions can move the last digits of a fit.
 _NUMERICAL_LIBRARIES = ("numpy", "scipy", "lmfit")
 
@@ -25,6 +27,11 @@ class Dataset:
     columns: Sequence[Column]
     rows: int
     file_hash: str
+    format: str = "parquet"
+
+    @property
+    def file_name(self) -> str:
+        return f"{self.name}.{self.format}"
 
 
 @dataclass(frozen=True)
@@ -64,18 +71,20 @@ def build_manifest(version: str, datasets: Sequence[Dataset], provenance: Proven
 
 
 def _resource(dataset: Dataset) -> dict[str, Any]:
+    is_csv = dataset.format == "csv"
     fields = [
         {"name": column.name, "type": _FRICTIONLESS_TYPES.get(column.type, column.type), "description": column.meaning}
         | ({"unit": column.unit} if column.unit else {})
         for column in dataset.columns
     ]
     return {
-        "name": dataset.name,
+        "name": dataset.name + "-csv" * is_csv,
         "type": "table",
         "description": dataset.description,
-        "path": f"{dataset.name}.parquet",
-        "format": "parquet",
-        "mediatype": "application/vnd.apache.parquet",
+        "path": dataset.file_name,
+        "format": dataset.format,
+        "mediatype": "text/csv" if is_csv else "application/vnd.apache.parquet",
+        **(_CSV if is_csv else {}),
         "hash": dataset.file_hash,
         "rows": dataset.rows,
         "schema": {"fields": fields, "missingValues": _MISSING_VALUES},
