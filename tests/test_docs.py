@@ -2,10 +2,12 @@ import re
 import shutil
 from pathlib import Path
 
+import pandas
 import pytest
 
 from docs.write_reference import PAGES
 from tests.conftest import ROOT
+from tests.latex import compile_table
 
 README, SAMPLE_README = ROOT / "README.md", ROOT / "sample_data" / "README.md"
 MANUAL = sorted(ROOT.glob("docs/*.md"))
@@ -84,3 +86,8 @@ def test_the_tutorial_runs(cli):
                 assert max(map(len, cli(line.removeprefix("jointlab ")).stdout.splitlines()), default=0) <= 100, line
     assert len(names["results"]) == 61 and set(names["results"].recipe) == {"astm-d5652"}
     assert not names["results"].needs_review.any() and Path("WS-13-90.png").exists()
+    assert "Output written" in compile_table(Path("table.tex").absolute())
+    width = float(re.search(rb"/MediaBox \[ 0 0 ([\d.]+)", Path("figure.pdf").read_bytes())[1])
+    assert width == pytest.approx(90 / 25.4 * 72)
+    theirs = pandas.read_parquet("colleague/latest/results.parquet").set_index("specimen").yield_load_N
+    assert len(theirs) == 36 and theirs.equals(names["results"].set_index("specimen").yield_load_N[theirs.index])

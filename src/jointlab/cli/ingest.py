@@ -83,7 +83,7 @@ def run(
 ) -> None:
     """Ingest, fit and publish in one go.
 
-    PATH is a folder, a zip or a file. Running it again redoes only what changed.
+    PATH is a folder, a zip, a file or a deposit. Running it again redoes only what changed.
 
     \b
     Example:
