@@ -33,3 +33,7 @@ class ConflictError(JointlabError):
 
 class StoreError(JointlabError):
     """The store or a dataset folder cannot be opened, read or written."""
+
+
+class ConvergenceError(JointlabError):
+    """A simulation found no equilibrium, or no failure."""

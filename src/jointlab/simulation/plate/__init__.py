@@ -1,0 +1,1 @@
+"""A bolted plate in plane stress: its geometry, material, mesh, solver and failure rules."""
