@@ -32,3 +32,9 @@ RECORD_FLAGS: tuple[Flag, ...] = (
     Flag("acceptance_lapsed", "It was accepted, but its curve, recipe, a field or an override changed.", review=True),
     Flag("older_algorithm", "The accepted result is an earlier algorithm's. jointlab fit --dry-run shows the new one."),
 )
+
+UNCALIBRATED = Flag("uncalibrated", "The simulation's constant comes from no test of this material.")
+EXTRAPOLATED = Flag(
+    "extrapolated", "The simulated joint lies outside the range of its calibration tests, or of the model's materials."
+)
+SIMULATION_FLAGS: tuple[Flag, ...] = (UNCALIBRATED, EXTRAPOLATED)

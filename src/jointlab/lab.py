@@ -388,6 +388,33 @@ class Lab:
         """The chart of relative "influence", or the "scatter" plots of the result against each predictor."""
         return analyses.regress(self.context, result, *filters, on=on, recipe=recipe, units=units).figure(kind=figure)
 
+    # Simulation
+
+    def simulate(
+        self,
+        *filters: Filters,
+        model: str | None = None,
+        calibrate: Filters = (),
+        sweep: "workflows.Sweep" = None,
+        workers: int | None = None,
+        scheduler: str | None = None,
+        units: str = "N",
+    ) -> "DataFrame":
+        """Simulate the specimens, and store each result as a simulated specimen. A refused row has a `problem`.
+
+        `calibrate` filters the tests that set the model's constant. `sweep` is like {"e_over_d": [2, 3, 4]}.
+        """
+        request = workflows.simulate_request(filters, model, calibrate, sweep, workers, scheduler)
+        return workflows.simulate_specimens(self.context, request).table(units).to_frame()
+
+    def plot_simulation(self, *specimens: SpecimenRef, figure: str = "stress", units: str = "N") -> "Figure":
+        """Of specimens that `simulate` made: the mesh and "stress" at the peak, or the "curve" over the tests."""
+        return analyses.plot_simulations(self.context, specimens, figure, units)
+
+    def simulation_vtu(self, specimen: SpecimenRef) -> bytes:
+        """A simulated specimen's mesh, stresses and displacements at its peak, as a .vtu file for ParaView."""
+        return analyses.stored_simulation(self.context, specimen).vtu()
+
     # Design models
 
     def compare(

@@ -42,6 +42,9 @@ if TYPE_CHECKING:
     from jointlab.analyses.regression import RegressionFigure as RegressionFigure
     from jointlab.analyses.regression import regress as regress
     from jointlab.analyses.short_names import with_short_names as with_short_names
+    from jointlab.analyses.simulations import SimulationFigure as SimulationFigure
+    from jointlab.analyses.simulations import plot_simulations as plot_simulations
+    from jointlab.analyses.simulations import stored_simulation as stored_simulation
     from jointlab.analyses.summary import BY_CONFIGURATION as BY_CONFIGURATION
     from jointlab.analyses.summary import summarise as summarise
     from jointlab.analyses.summary import summary_warnings as summary_warnings

@@ -18,6 +18,7 @@ from jointlab.cli import (
     regress,
     report,
     serve,
+    simulate,
     standalone,
 )
 from jointlab.cli.group import Jointlab
@@ -47,6 +48,7 @@ SECTIONS = {
         query.original,
     ],
     "Answer questions": [compare.compare, mean_curve.mean_curve, predict.predict, regress.regress, report.report],
+    "Simulate": [simulate.simulate],
     "Fatigue of steel joints": [
         fatigue.fatigue,
         fatigue.categories,

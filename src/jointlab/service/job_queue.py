@@ -1,11 +1,12 @@
 """Queue, list and cancel jobs. They are kept in the store, and so outlive the request and the server."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from typing import Any
 
+from jointlab import workflows
 from jointlab.context import Context
 from jointlab.errors import ConflictError, NotFoundError
 from jointlab.fitting.request import FitRequest, scope_of
@@ -24,7 +25,7 @@ CANCELLED = "It was cancelled. What was finished is stored."
 #: A command gives a sign of life only after each batch, which can be one very long curve.
 _COMMAND_SILENT_FOR = timedelta(minutes=2)
 #: The rest of a request can name folders on the server.
-_SHOWN_OF_REQUEST = ("filters", "recipe", "force", "campaign")
+_SHOWN_OF_REQUEST = ("filters", "recipe", "force", "campaign", "model", "calibrate", "sweep")
 
 
 def silent_for(job: StoredJob) -> timedelta:
@@ -70,6 +71,14 @@ class JobQueue:
 
     def publish(self, out: Path, recipe: Recipe | None) -> Row:
         return self._add("publish", self._checked(FitRequest([], recipe)) | {"out": str(out.absolute())}, WORK)
+
+    def simulate(
+        self, filters: Sequence[str], model: str | None, calibrate: Sequence[str], sweep: Sequence[str]
+    ) -> Row:
+        workflows.simulate_request(filters, model, calibrate, sweep)
+        self._checked(FitRequest(calibrate))
+        asked = {"model": model, "calibrate": list(calibrate), "sweep": list(sweep)}
+        return self._add("simulate", self._checked(FitRequest(filters)) | asked, WORK)
 
     def upload(self, draft: Draft, options: UploadOptions, limits: Limits) -> Row:
         options.request(draft.files, limits)

@@ -5,6 +5,7 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
+from jointlab import workflows
 from jointlab.analyses.diff import preview_fit
 from jointlab.context import Context
 from jointlab.fitting.refit import FitRequest, fit
@@ -64,6 +65,11 @@ def _publish(context: Context, request: Request) -> Row:
     return {"message": message, "version": done.version, "new": done.new, "specimens": done.specimens}
 
 
+def _simulate(context: Context, request: Request) -> Row:
+    asked = workflows.simulate_request(request["filters"], request["model"], request["calibrate"], request["sweep"])
+    return workflows.simulate_specimens(context, asked).outcome()
+
+
 def _upload(context: Context, request: Request) -> Row:
     folder = Path(request["draft"])
     draft = Draft.find(folder.parent, folder.name)
@@ -75,6 +81,7 @@ TASKS: dict[str, Callable[[Context, Request], Row]] = {
     "fit": _fit,
     "preview": _preview,
     "publish": _publish,
+    "simulate": _simulate,
     "upload": _upload,
 }
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from functools import cache
 
 from jointlab.fields import Field
-from jointlab.flags import RECORD_FLAGS, Flag
+from jointlab.flags import RECORD_FLAGS, SIMULATION_FLAGS, Flag
 from jointlab.reading.flags import READING_FLAGS
 from jointlab.reduction import Recipe, all_flags, all_results, builtin_recipes
 from jointlab.reduction.methods import METHODS
@@ -14,7 +14,7 @@ from jointlab.tables.table import Column, Table, text_column
 
 @cache
 def known_flags() -> dict[str, Flag]:
-    return {flag.name: flag for flag in (*RECORD_FLAGS, *READING_FLAGS, *all_flags())}
+    return {flag.name: flag for flag in (*RECORD_FLAGS, *READING_FLAGS, *SIMULATION_FLAGS, *all_flags())}
 
 
 def needs_review(flags: Iterable[str]) -> bool:
@@ -23,7 +23,11 @@ def needs_review(flags: Iterable[str]) -> bool:
 
 def main_flags(flags: Iterable[str]) -> list[str]:
     """Where room is short: the flags that ask for review, explain missing results, or mark a line drawn by hand."""
-    always = {flag.name for flag in RECORD_FLAGS} | {"no_diameter", "yield_is_peak", "manual_window"}
+    always = {flag.name for flag in (*RECORD_FLAGS, *SIMULATION_FLAGS)} | {
+        "no_diameter",
+        "yield_is_peak",
+        "manual_window",
+    }
     return [name for name in flags if name in always or needs_review([name])]
 
 

@@ -41,6 +41,11 @@ if TYPE_CHECKING:
     from jointlab.workflows.review.photos import detach_photo as detach_photo
     from jointlab.workflows.review.photos import media_type_of as media_type_of
     from jointlab.workflows.review.photos import photo_preview as photo_preview
+    from jointlab.workflows.simulate.report import simulation_table as simulation_table
+    from jointlab.workflows.simulate.request import Sweep as Sweep
+    from jointlab.workflows.simulate.request import simulate_request as simulate_request
+    from jointlab.workflows.simulate.request import simulation_models as simulation_models
+    from jointlab.workflows.simulate.workflow import simulate_specimens as simulate_specimens
     from jointlab.workflows.standalone import inspect_files as inspect_files
     from jointlab.workflows.standalone import reduce_files as reduce_files
     from jointlab.workflows.stress_paths import add_stress_path as add_stress_path

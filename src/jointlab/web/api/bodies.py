@@ -36,7 +36,7 @@ class Reading(StrictBody):
 
 class Job(BaseModel):
     id: int
-    kind: str = Field(description="upload, fit, preview or publish.")
+    kind: str = Field(description="upload, fit, preview, publish or simulate.")
     status: Literal["queued", "running", "done", "failed"]
     step: str = Field(description="What it is doing; done and total count this step.")
     done: int
