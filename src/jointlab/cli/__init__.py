@@ -11,15 +11,14 @@ from jointlab.cli import (
     fit,
     ingest,
     maintenance,
-    mean_curve,
     predict,
     query,
     reference,
-    regress,
     report,
     serve,
     simulate,
     standalone,
+    statistics,
 )
 from jointlab.cli.group import Jointlab
 from jointlab.version import __version__
@@ -47,7 +46,7 @@ SECTIONS = {
         accept.attach,
         query.original,
     ],
-    "Answer questions": [compare.compare, mean_curve.mean_curve, predict.predict, regress.regress, report.report],
+    "Answer questions": [compare.compare, statistics.mean_curve, predict.predict, statistics.regress, report.report],
     "Simulate": [simulate.simulate],
     "Fatigue of steel joints": [
         fatigue.fatigue,
