@@ -47,7 +47,9 @@ def _has_our_columns(data: bytes) -> bool:
         names = b" ".join(re.findall(rb'"(\w+)": ', row[1]))
     else:
         return False
-    return any(all(pattern.search(names) for pattern in patterns) for patterns in _PATTERNS)
+    return (b"_" in names or b"status" in names) and any(
+        all(pattern.search(names) for pattern in patterns) for patterns in _PATTERNS
+    )
 
 
 def _is_our_workbook(data: bytes) -> bool:

@@ -45,6 +45,8 @@ class LogFile:
     prefix: str = ""
     #: Why it cannot be joined to its second file.
     error: InputError | None = None
+    #: Its specimen if it holds one curve, once the campaigns are settled.
+    identity: SpecimenIdentity | None = None
 
 
 def _best_named(placed: PlacedRow, file: str | None, logs: list[LogFile]) -> list[LogFile]:
@@ -67,8 +69,7 @@ class Pairing:
         self._request = request
         self._gathered = gathered
         self._rows = RowIndex(gathered)
-        #: Gives the campaign that a file has filled before. It is set once the store has been consulted.
-        self.usual_campaign: Callable[[Source], str | None] = lambda _: None
+        self._usual_campaign: Callable[[Source], str | None] = lambda _: None
         self._used: set[PlacedRow] = set()
         self.logs = [log for source in gathered.logs for log in self._logs_of(source)]
         second_files = self._take_second_files()
@@ -92,6 +93,13 @@ class Pairing:
                         log.source.label, f'paired with {sheet}, stored earlier in the campaign "{campaign}".'
                     )
 
+    def settle_campaigns(self, usual_campaign: Callable[[Source], str | None]) -> list[SpecimenIdentity]:
+        """`usual_campaign` is the one that a file has filled before. Gives the logs that no refused sheet holds."""
+        self._usual_campaign = usual_campaign
+        for log in self.logs:
+            log.identity = self.identity(log)
+        return [log.identity for log in self.logs if log.identity and (log.rows or not self.refused_sheet(log.source))]
+
     def options(self, log: LogFile) -> ReadOptions:
         own = reduce(lambda base, placed: placed.row.read_options.over(base), log.rows, self._request.profile)
         return self._request.options_for(log.source.label).over(own)
@@ -104,7 +112,7 @@ class Pairing:
             places = " and ".join(placed.row.place for placed in log.rows[:2])
             raise InputError(f"it holds one curve, but {places} both name it.", "Correct the sheet's file column.")
         else:
-            found = [self.identity(log)]
+            found = [log.identity or self.identity(log)]
         self._used.update(placed for identity in found for placed in identity.rows)
         return found
 
@@ -191,6 +199,8 @@ class Pairing:
             for placed in log.rows:
                 by_row[placed].append(log)
         for placed, fitting in by_row.items():
+            if len(fitting) == 1:
+                continue
             logs = _best_named(placed, placed.row.file, fitting)
             if len(logs) > 1 and len({self._gathered.hashes[log.source.label] for log in logs}) == 1:
                 logs = [min(logs, key=lambda log: len(log.source.folders))]  # the others are copies
@@ -214,7 +224,7 @@ class Pairing:
         # A log whose row gives it a name of its own keeps that.
         clashes += [(logs, [log for log in logs if not log.rows]) for logs in by_stem.values()]
         for logs, prefixed in clashes:
-            if len({folder_of(log.source) for log in logs}) > 1:
+            if len(logs) > 1 and len({folder_of(log.source) for log in logs}) > 1:
                 several_roots = len({log.source.root for log in logs}) > 1
                 for log in prefixed:
                     root = [folder_name(log.source)] if several_roots else []
@@ -238,7 +248,7 @@ class Pairing:
             named = [campaign for campaign in agreed if campaign] if len(agreed) == 1 else []
         if campaign := self._request.campaign or (named and named[0]):
             return SpecimenIdentity(campaign.strip(), name, rows, alias, source.root, campaign_is_named=True)
-        if usual := self._request.default_campaign or self.usual_campaign(source):
+        if usual := self._request.default_campaign or self._usual_campaign(source):
             return SpecimenIdentity(usual, name, rows, alias, source.root)
         return SpecimenIdentity(folder_name(source), name, rows, alias, source.root, campaign_is_folders_name=True)
 

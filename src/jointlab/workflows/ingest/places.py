@@ -15,6 +15,7 @@ class Places:
 
     def __init__(self, request: IngestRequest) -> None:
         self._folders: dict[Path, str] = {}
+        self._files: dict[str, str] = {}
         self._given = {self._of_given(path) for path in (*request.paths, *request.sheets)}
 
     def of_folder(self, root: Path) -> str:
@@ -23,9 +24,11 @@ class Places:
         return self._folders[root]
 
     def of(self, source: Source) -> str:
-        below = str(source.path)[len(str(source.root)) :].strip(os.sep)
-        parts = (below, *(source.member.parts if source.member else ()))
-        return reduce(joined, map(storable, parts), self.of_folder(source.root))
+        if source.label not in self._files:
+            below = str(source.path)[len(str(source.root)) :].strip(os.sep)
+            parts = (below, *(source.member.parts if source.member else ()))
+            self._files[source.label] = reduce(joined, map(storable, parts), self.of_folder(source.root))
+        return self._files[source.label]
 
     def cover(self, place: str | None) -> bool:
         """Whether this ingest would have found a file that is there."""

@@ -112,7 +112,7 @@ def plan(
         if _has_only_lost_its_row(entry, stored, earlier, now) and not name_is_wanted:
             now = replace(now, name=earlier.name or old.name)
         start = _named(stored, earlier, now, has_row=bool(identity.rows))
-    if entry.curve:
+    if entry.curve and (now.options or parcel.options):
         is_same_file = stored and stored.log and stored.log.facts.source_sha256 == entry.curve.facts.source_sha256
         now = replace(now, options={**(now.options if is_same_file and not parcel.afresh else {}), **parcel.options})
     origin = None if now == before else now
@@ -137,9 +137,8 @@ def plan(
     if stored and identity.rows and not retested:
         is_all_here = before is not None and entry.curve is not None and len(now.sheets) == len(identity.rows)
         warnings += _left_behind(from_sheet, old, has_log=entry.curve is not None, has_every_sheet=is_all_here)
-    said = by_column(filled(from_sheet))
     for column, value in by_column(request.values).items():
-        if said.get(column, value) != value:
+        if by_column(filled(from_sheet)).get(column, value) != value:
             warnings.append(f"--set gives {column} {shown(value)}, which wins over the sheet's value.")
     preamble = {
         name: value
@@ -175,6 +174,8 @@ def _has_only_lost_its_row(
 def _named(stored: StoredSpecimen, before: SpecimenOrigin, now: SpecimenOrigin, *, has_row: bool) -> Description:
     """A name or a campaign that was edited holds until the files give another than they did."""
     old, name = stored.description, now.name or stored.description.name
+    if (now.campaign, name) == (before.campaign, old.name):
+        return old
     is_respelt = has_row and before.name == old.name and name_key(name) == old.name_key
     is_new = name_key(name) not in (old.name_key, stored.ingested_key)
     return renamed(

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Hashable, Iterable
 
 from jointlab.reading.sheets import name_key
 from jointlab.reading.sources import Source
@@ -32,6 +32,7 @@ class RowIndex:
         self._order = {placed: at for at, placed in enumerate(found.rows)}
         self._rows: dict[tuple[Hashable, ...], list[PlacedRow]] = defaultdict(list)
         self._campaigns: dict[Hashable, set[str | None]] = defaultdict(set)
+        self._in_reach: dict[Hashable, list[Hashable]] = {}
         self._refused = {self._scope(sheet): sheet for sheet in found.refused_sheets}
         scopes = {sheet: self._scope(sheet) for sheet in found.sheets}
         self._scopes = {*scopes.values(), *self._refused}
@@ -77,7 +78,7 @@ class RowIndex:
 
     def _find(self, source: Source, ways: Iterable[tuple[str, ...]]) -> list[PlacedRow]:
         """The nearest sheet's first."""
-        scopes = list(self._scopes_of(source))
+        scopes = self._scopes_of(source)
         rows = {placed: None for way in ways for scope in scopes for placed in self._rows.get((scope, *way), ())}
         if len(rows) < 2:
             return list(rows)
@@ -87,7 +88,9 @@ class RowIndex:
         folder = folder_of(sheet.source)
         return _EVERYWHERE if sheet.given else folder if folder in self._with_logs else sheet.source.root
 
-    def _scopes_of(self, source: Source) -> Iterator[Hashable]:
-        folder = folder_of(source)
-        every = (_EVERYWHERE, *(folder[:depth] for depth in range(len(folder), -1, -1)), source.root)
-        return (scope for scope in every if scope in self._scopes)
+    def _scopes_of(self, source: Source) -> list[Hashable]:
+        if (key := (source.root, source.folders)) not in self._in_reach:
+            folder = folder_of(source)
+            every = (_EVERYWHERE, *(folder[:depth] for depth in range(len(folder), -1, -1)), source.root)
+            self._in_reach[key] = [scope for scope in every if scope in self._scopes]
+        return self._in_reach[key]

@@ -141,17 +141,18 @@ class Storer:
 
     def _origin(self, entry: IncomingSpecimen, parcel: AtomicGroup, old: SpecimenOrigin | None) -> SpecimenOrigin:
         identity, places = entry.identity, self._where.places
-        origin = replace(old or SpecimenOrigin(""), campaign=identity.campaign, name=identity.name)
-        if self._request.uploaded_to:
-            return origin
-        sheets = origin.sheets
-        if identity.rows:
-            elsewhere = (sheet for sheet in sheets if not places.cover(sheet) and sheet != origin.folder)
-            sheets = tuple(dict.fromkeys([*elsewhere, *(places.of(placed.sheet.source) for placed in identity.rows)]))
-        if entry.curve is None and origin.log:
+        old = old or SpecimenOrigin(identity.campaign)
+        name, folder, log, sheets = identity.name, old.folder, old.log, old.sheets
+        if not self._request.uploaded_to:
+            if identity.rows:
+                elsewhere = (sheet for sheet in sheets if not places.cover(sheet) and sheet != folder)
+                sheets = tuple(dict.fromkeys([*elsewhere, *(places.of(one.sheet.source) for one in identity.rows)]))
+            if entry.curve or not log:
+                folder, log = places.of_folder(identity.folder), parcel.place
+        if log and not entry.curve and old.name is None:
             # Without a name, the places of a specimen from format 0001 stay a guess.
-            return replace(origin, sheets=sheets) if old and old.name else replace(origin, name=None, sheets=())
-        return replace(origin, folder=places.of_folder(identity.folder), log=parcel.place, sheets=sheets)
+            return SpecimenOrigin(identity.campaign, options=old.options)
+        return SpecimenOrigin(identity.campaign, name, folder, log, sheets, old.options)
 
     def _drop_name_clashes(self, plans: Plans, may_wait: bool) -> dict[AtomicGroup, JointlabError]:
         """Take out of `plans` each log that needs a name which stays another specimen's."""

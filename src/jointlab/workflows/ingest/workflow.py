@@ -47,9 +47,8 @@ def ingest_files(context: Context, request: IngestRequest, watch: Watcher | None
     if request.uploaded_to:
         pairing.borrow_rows(earlier_sheets(context, request), reporter)
     where = Whereabouts(context, request, gathered, pairing)
-    pairing.usual_campaign = where.usual_campaign
     pairing.hold_back_for(where.unopened_sheets(gathered))
-    going_in = [pairing.identity(log) for log in pairing.logs if log.rows or not pairing.refused_sheet(log.source)]
+    going_in = pairing.settle_campaigns(where.usual_campaign)
     identities = going_in if pairing.logs else pairing.rows_without_log()
     _check_campaigns(context, identities)
     if not pairing.logs:
@@ -81,9 +80,11 @@ def _store_logs(
     # Only a log that is named by itself: --replace for one retest must not undo the corrections of a whole folder.
     afresh = request.replace and len(readers) == 1 and (bool(request.uploaded_to) or where.places.is_given(*readers))
 
+    given_options = cache(pairing.options)
+
     @cache
     def options(log: LogFile) -> ReadOptions:
-        given, traces = pairing.options(log), where.at.get(where.place_of[log], [])
+        given, traces = given_options(log), where.at.get(where.place_of[log], [])
         if readers[where.place_of[log]] > 1:
             traces = [one for one in traces if pairing.identity(log).key[1] in (one.name_key, one.ingested_key)]
         used = given if afresh else options_for(given, traces)
@@ -94,7 +95,7 @@ def _store_logs(
         return used
 
     def parcel(log: LogFile, read: ReadLog, entries: list[IncomingSpecimen]) -> AtomicGroup:
-        place, given = where.place_of[log], pairing.options(log).as_dict()
+        place, given = where.place_of[log], given_options(log).as_dict()
         return AtomicGroup(
             log.source.label, entries, read.file, place, given, afresh, len(entries) == readers[place] == 1
         )
