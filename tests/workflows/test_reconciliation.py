@@ -331,3 +331,18 @@ def test_a_store_of_format_0001_is_reconciled(tmp_path, folder_is_known):
         }
         assert "trim" in rows(lab)["A-3"]["overrides"]
         assert any("remove timber/B-1" in line for line in lab.ingest(folder).warnings) == folder_is_known
+
+
+def test_a_new_log_joins_the_campaign_of_most_of_its_folder_but_not_of_a_neighbour(sqlite_lab, campaign, tmp_path):
+    sqlite_lab.ingest(campaign, campaign="oak")
+    sqlite_lab.ingest(campaign / "A-1.csv", campaign="trials")
+    write_log(campaign / "may" / "C-1.csv", 9_000)
+    write_log(tmp_path / "steel" / "D-1.csv", 8_000)
+    sqlite_lab.ingest(tmp_path)
+    assert [rows(sqlite_lab)[name]["campaign"] for name in ("A-1", "C-1", "D-1")] == ["trials", "oak", tmp_path.name]
+
+
+def test_the_advice_to_remove_names_the_specimen_as_it_is_called_now(week, campaign):
+    (campaign / "A-1.csv").rename(campaign / "A-1-first.csv")
+    write_log(campaign / "A-1.csv", 15_000)
+    assert week.ingest(campaign).warnings[0].endswith("jointlab remove timber/A-1-first")

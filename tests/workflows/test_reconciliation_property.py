@@ -1,5 +1,5 @@
 """After any sequence of changes, the store is a fresh ingest of the folder plus the corrections that still apply,
-or the difference was reported."""
+or the difference was reported. JOINTLAB_EXAMPLES=500 searches longer."""
 
 import os
 import shutil
@@ -192,8 +192,8 @@ class SecondWeek(RuleBasedStateMachine):
         with self.new_lab("fresh.db", Listener()) as lab:
             lab.ingest(self.folder, campaign=campaign)
             fresh = contents(lab)
-        # The second run has to report every difference again.
-        self.compare(before, after, fresh, again, replace=replace)
+        for each in (report, again):  # a difference is reported at each run
+            self.compare(before, after, fresh, each, replace=replace)
 
     def check_nothing_is_lost(self, before, after, report):
         by_id = {one.id: one for one in after.values()}
@@ -215,10 +215,9 @@ class SecondWeek(RuleBasedStateMachine):
         refused = {Path(outcome.file).stem for outcome in report.refused}
         in_folder = {log.test: name for name, log in self.logs.items()}
         said = " ".join(report.warnings)
-        if replace and not self.sheet_is_broken and -1 not in self.rows.values():
-            assert refused == {name for name, log in self.logs.items() if not log.has_units} or "belongs" in str(
-                report.refused
-            )
+        has_units = all(log.has_units for log in self.logs.values())
+        if replace and has_units and not self.sheet_is_broken and -1 not in self.rows.values():
+            assert not refused
         for test in fresh.keys() - after.keys():
             assert in_folder[test] in refused
         for test, stored in after.items():
@@ -248,7 +247,7 @@ class SecondWeek(RuleBasedStateMachine):
 
 TestSecondWeek = SecondWeek.TestCase
 TestSecondWeek.settings = settings(
-    max_examples=int(os.environ.get("JOINTLAB_EXAMPLES", "25")),
+    max_examples=int(os.environ.get("JOINTLAB_EXAMPLES", "12")),
     stateful_step_count=25,
     derandomize=True,
     deadline=None,

@@ -4,7 +4,6 @@ import os
 import shlex
 from collections.abc import Sequence
 
-from jointlab.store.origins import SpecimenTrace
 from jointlab.wording import counted, listed
 from jointlab.workflows.ingest.report import Reporter
 from jointlab.workflows.ingest.sheet_rows import FoundFiles
@@ -31,23 +30,24 @@ def report_departures(where: Whereabouts, found: FoundFiles, storer: Storer, rep
             place = where.now_at.get(one.id) or origin.log or ""
             was_seen = place in where.present or place in second_files
             if one.id in where.now_at and place not in refused_at:
-                doubles.append(one)
+                doubles.append(one.label)
             elif where.places.cover(place) and place not in refused_at and (was_seen or not os.path.lexists(place)):
-                without_log.append(one)
-        elif sheets_are_whole and not storer.found.get(one.id) and any(map(where.places.cover, origin.sheets)):
-            without_row += [one] if one.ingested_key not in pending or one.id in storer.found else []
+                without_log.append(one.label)
+        elif sheets_are_whole and one.id not in storer.with_row and any(map(where.places.cover, origin.sheets)):
+            is_held_back = one.ingested_key in pending and one.id not in storer.found
+            without_row += [] if is_held_back else [storer.found.get(one.id, one.label)]
     _report(without_log, "whose log is no longer in the folder", "Put the log back", reporter)
     _report(without_row, "whose row is no longer in its sheet", "Put the row back", reporter)
-    _report(doubles, "whose log is now read as another specimen", "Check each", reporter)
+    _report(doubles, "whose log belongs to another specimen too", "Check which is right", reporter)
     if held := storer.rows_held_back:
         remedy = "They go in with their logs; to correct the stored specimens instead, ingest the sheet alone."
         reporter.warn(f"{counted(len(held), 'changed row')} held back for want of a log: {listed(held)}. {remedy}")
 
 
-def _report(traces: Sequence[SpecimenTrace], what: str, way_back: str, reporter: Reporter) -> None:
-    if traces:
-        names = listed([one.label for one in traces], _NAMES_SHOWN)
+def _report(labels: Sequence[str], what: str, way_back: str, reporter: Reporter) -> None:
+    if labels:
+        names = listed(labels, _NAMES_SHOWN)
         reporter.warn(
-            f"{counted(len(traces), 'stored specimen')} {what}, and still counted: {names}. "
-            f"{way_back}, or drop the specimen: jointlab remove {shlex.quote(traces[0].label)}"
+            f"{counted(len(labels), 'stored specimen')} {what}, and still counted: {names}. "
+            f"{way_back}, or drop the specimen: jointlab remove {shlex.quote(labels[0])}"
         )

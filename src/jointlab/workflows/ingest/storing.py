@@ -41,8 +41,9 @@ class Storer:
         self._new_holders: dict[tuple[str, str], list[tuple[str, str]]] = defaultdict(list)
         self._campaigns_with_logs: set[str] = set()
         self.changed_campaigns: set[str] = set()
-        #: For each stored specimen that was found, whether it has a row.
-        self.found: dict[int, bool] = {}
+        #: The stored specimens that were found, under the names that they have now, and those of them with a row.
+        self.found: dict[int, str] = {}
+        self.with_row: set[int] = set()
         self.rows_stored: set[PlacedRow] = set()
         self.rows_held_back: list[str] = []
         self.logs_without_row: list[str] = []
@@ -205,10 +206,12 @@ class Storer:
             self._reporter.warn_about(parcel.label if parcel.file else name, warning)
         if one.stored:
             self._matcher.settled[one.stored.id] = key_of(one.description)
-            self.found[one.stored.id] = bool(one.entry.identity.rows)
+            self.found[one.stored.id] = f"{campaign}/{name}"
+            self.with_row.update([one.stored.id] if one.entry.identity.rows else [])
         if one.displaced:
             self._matcher.settled[one.displaced.id] = "", ""
-            self.found[one.displaced.id] = True
+            self.found[one.displaced.id] = one.name_for_displaced
+            self.with_row.add(one.displaced.id)
             warning = f"it takes the name of the earlier {name}, which is kept, as removed: {one.name_for_displaced}."
             self._reporter.warn_about(parcel.label, warning)
         self.rows_stored.update(one.entry.identity.rows)

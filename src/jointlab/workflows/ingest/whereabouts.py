@@ -213,13 +213,21 @@ def _moved(origin: SpecimenOrigin, old: str, new: str) -> SpecimenOrigin:
 
 
 def _campaigns_by_folder(traces: Iterable[SpecimenTrace]) -> Mapping[str, set[str]]:
-    """A sheet counts as a folder, for the rows that have no log."""
-    found: dict[str, set[str]] = defaultdict(set)
+    """The campaign that most of a folder's logs have; for a folder with none, those of its subfolders.
+
+    A sheet counts as a folder, for the rows that have no log. Nothing is said of folders above the one that was given.
+    """
+    votes: dict[str, Counter[str]] = defaultdict(Counter)
+    tops: dict[str, int] = {}
     for one in traces:
         origin = one.origin
         for place in [origin.log.rpartition(os.sep)[0]] if origin.log else origin.sheets:
-            for folder in upwards(place):
-                if origin.campaign in found[folder]:
-                    break
-                found[folder].add(origin.campaign)
-    return found
+            votes[place][origin.campaign] += 1
+            tops[place] = len(origin.folder or place)
+    own = {place: {name for name in count if count[name] == max(count.values())} for place, count in votes.items()}
+    above: dict[str, set[str]] = defaultdict(set)
+    for place, names in own.items():
+        for folder in upwards(place):
+            if len(folder) >= tops[place]:
+                above[folder] |= names
+    return above | own
