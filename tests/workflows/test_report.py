@@ -39,6 +39,7 @@ def fitted(sqlite_lab, campaign):
 
 def test_everything_is_in_one_file(fitted, campaign):
     fitted.edit("A-1", {"notes": MARKUP, "specimen": MARKUP})
+    fitted.override("A-2", window="2kN..8kN", reason="seating")
     report = Document(fitted.report("configuration=A", units="kN", title=MARKUP))
     for heading in ("Specimens", "Method and recipe", "Results", "Statistics", "Curves", "Overrides", "Source files"):
         assert f"\u2002{heading}|" in report.text
@@ -118,3 +119,9 @@ def test_the_command(cli, campaign, tmp_path):
     assert "<h1>Glulam</h1>" in (tmp_path / "working" / "report.html").read_text(encoding="utf-8")
     assert "an HTML file" in cli("report --out jointlab.db", code=2).stderr
     assert "folder does not exist" in cli("report --out nowhere/report.html", code=2).stderr
+
+
+def test_results_come_first_and_what_is_empty_is_left_out(fitted):
+    text = Document(fitted.report("configuration=A", curves="review")).text
+    assert "1\u2002Results|" in text and "2\u2002Statistics|" in text and "|Overrides|none|" in text
+    assert "\u2002Overrides" not in text and "\u2002Curves" not in text

@@ -42,7 +42,7 @@ _POINTS: dict[str, dict[str, Any]] = {
 #: The close-up reaches this many times as far as the yield, which leaves room to see the curve turn.
 CLOSE_UP = 2.0
 #: In inches: the figure, a line of the legend or the flags, and the room for an axis's numbers and name.
-_WIDTH, _HEIGHT, _LINE, _AXIS = 10.0, 5.0, 0.175, 0.55
+_WIDTH, _HEIGHT, _LINE, _AXIS = 10.0, 4.0, 0.175, 0.55
 _LEFT, _LEGEND_COLUMNS = 0.085, 3
 #: At most this many intervals on an axis. Ticks take longer to draw than the curves do.
 _TICKS = 6
@@ -88,7 +88,7 @@ def _lay_out_for_screen(figure: Figure, entries: dict[str, Any], flags: list[str
     height = figure.get_figheight()
     below = (len(flags) + 0.5) * _LINE / height
     legend = math.ceil(len(entries) / _LEGEND_COLUMNS) * _LINE / height
-    bottom, top = below + legend + _AXIS / height, _HEIGHT / height - 0.03
+    bottom, top = below + legend + _AXIS / height, (_HEIGHT - 0.25) / height
     for axes, left in zip(figure.axes, (_LEFT, _LEFT + 0.495), strict=True):
         axes.set_position((left, bottom, 0.405, top - bottom))
     canvas.legend(figure, entries, ncols=_LEGEND_COLUMNS, bbox_to_anchor=(_LEFT, below + legend))

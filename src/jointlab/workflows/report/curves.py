@@ -19,7 +19,6 @@ _DRAWING_S = 0.3
 _PARAGRAPHS = {
     "all": "Each record as it was logged, with the prepared curve and all that was constructed on it.",
     "review": "Only the curves that need review are drawn, each with all that was constructed on it.",
-    "none": "The curves were left out of this report.",
 }
 
 
@@ -42,7 +41,7 @@ def gather(scope: Scope, rows: Sequence[Row]) -> list[CurveToDraw]:
 
 
 def _caption(row: Row, task: FitTask) -> str:
-    remarks = [f"{row['specimen']}, of the configuration {row['configuration']}."]
+    remarks = [f"{row['specimen']}, of {row['campaign']}/{row['configuration']}."]
     if row["stale"]:
         remarks.append("It is reduced afresh here; its results in the tables are stale or missing.")
     if "older_algorithm" in row["flags"]:
@@ -57,7 +56,7 @@ def _caption(row: Row, task: FitTask) -> str:
 def chapter(context: Context, drawings: Sequence[CurveToDraw], which: str, units: str, workers: int | None) -> Chapter:
     work = ((drawing, units) for drawing in drawings)
     images = map_in_order(_draw, work, worker_count(workers, _DRAWING_S * len(drawings)))
-    paragraphs, pictures = [_PARAGRAPHS[which] if drawings or which != "review" else "No curve needs review."], []
+    paragraphs, pictures = [_PARAGRAPHS[which]], []
     for done, (drawing, png) in enumerate(zip(drawings, images, strict=True), 1):
         if png is None:
             paragraphs.append(f"{drawing.title} could not be reduced, and is not drawn.")
@@ -71,8 +70,8 @@ def _draw(work: tuple[CurveToDraw, str]) -> bytes | None:
     from jointlab.figures.palette import compact_png
     from jointlab.figures.specimen import draw_specimen
 
-    (title, _, task, recipe), units = work
+    (_, _, task, recipe), units = work
     if (reduction := reduced(task, recipe)) is None:
         return None
     record = task.curve.record()
-    return compact_png(draw_specimen(record.disp, record.load, reduction, title=title, units=units))
+    return compact_png(draw_specimen(record.disp, record.load, reduction, title="", units=units))

@@ -13,10 +13,11 @@ from jointlab.analyses.design.rows import MODEL
 from jointlab.context import Context
 from jointlab.errors import NotFoundError, UsageError
 from jointlab.fields import CAMPAIGN, CONFIGURATION, SETTABLE
+from jointlab.figures.options import FigureOptions
 from jointlab.observer import SilentObserver
 from jointlab.specimens.recipes import RecipeChoice
 from jointlab.tables.table import Column
-from jointlab.workflows.report.section import Section
+from jointlab.workflows.report.section import HALF_WIDTH, Section
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -88,4 +89,8 @@ def _figures(subject: "FigureData") -> Iterator[tuple[str, "Figure"]]:
     )
     for caption, draw, compared in wanted:
         with suppress(NotFoundError, UsageError):
-            yield caption, draw(replace(subject, compared=compared))()
+            drawing = draw(replace(subject, compared=compared))
+            is_small = len({(one.specimen["campaign"], one.specimen["configuration"]) for one in compared}) == 1
+            with (HALF_WIDTH if is_small else FigureOptions()).applied():
+                figure = drawing()
+            yield caption, figure

@@ -35,6 +35,7 @@ class Chapter(NamedTuple):
     paragraphs: Sequence[str]
     tables: Sequence[tuple[str, list[list[PrintedColumn]]]]
     pictures: Sequence[Picture]
+    notes: Sequence[str] = ()
 
 
 def chapter_of(section: Section, units: str, observer: Observer) -> Chapter:
@@ -46,7 +47,7 @@ def chapter_of(section: Section, units: str, observer: Observer) -> Chapter:
     for done, (caption, figure) in enumerate(section.figures, 1):
         pictures.append(Picture(caption, compact_png(figure)))
         observer.progress(f"Drawing the {section.title.lower()}", done, len(section.figures))
-    return Chapter(section.title, section.paragraphs, tables, pictures)
+    return Chapter(section.title, section.paragraphs, tables, pictures, section.notes)
 
 
 def to_html(title: str, facts: Mapping[str, str], warnings: Sequence[str], chapters: Sequence[Chapter]) -> str:

@@ -2,13 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import fields, replace
+from dataclasses import replace
 
 from jointlab.reduction import Recipe
 from jointlab.specimens.scope import Scope
 from jointlab.store import overrides, sources
 from jointlab.store.view import DESCRIPTIVE, REPORTED
 from jointlab.tables.catalogue import known_flags, recipe_table
+from jointlab.tables.display import title_of
 from jointlab.tables.table import Column, Row, Table, text_column
 from jointlab.toml_files import parse_toml
 from jointlab.workflows.report.section import Section
@@ -60,7 +61,7 @@ def specimens_section(scope: Scope, specimens: Table) -> Section:
     )
     tables = [
         ("Common to all specimens", Table(specimens.columns, rows[:1], headline=common)),
-        ("Configurations", configurations),
+        *([("Configurations", configurations)] if len(replicates) > 1 else []),
         ("Specimens", replace(specimens, headline=[*naming(specimens), "configuration", *own])),
     ]
     return Section("Specimens", tables=[(caption, table) for caption, table in tables if table.headline])
@@ -78,14 +79,12 @@ def method_section(recipe: Recipe, specimens: Table, *, is_alone: bool) -> Secti
         "envelope. Displacements count from the origin, where the line through the initial linear portion meets zero "
         "load. Loads are for the whole joint. The flags say what was done to each record.",
     ]
-    values = parse_toml(recipe.to_toml())
-    meanings = {spec.name: spec.metadata["help"] for spec in fields(recipe) if spec.name not in ("name", "settings")}
-    settings = [(name, values[name], meaning) for name, meaning in meanings.items()]
-    settings += [(f"settings.{name}", value, "A constant of the method.") for name, value in recipe.settings.items()]
-    rows = [(name, "not set" if value is None else str(value).lower(), meaning) for name, value, meaning in settings]
+    values = {name: value for name, value in parse_toml(recipe.to_toml()).items() if name not in ("name", "settings")}
+    settings = {name: value for name, value in {**values, **recipe.settings}.items() if value not in (None, [])}
+    notes = ["Settings: " + "; ".join(f"{name} = {str(value).lower()}" for name, value in settings.items()) + "."]
     campaigns = sorted({row["campaign"] for row in specimens.rows if row["recipe"] == recipe.name})
     title = "Method and recipe" + ("" if is_alone else f" of {', '.join(campaigns)}")
-    return Section(title, paragraphs, [("The recipe", text_table(("setting", "value", "meaning"), rows))])
+    return Section(title, paragraphs, notes=notes)
 
 
 def results_section(scope: Scope, specimens: Table) -> Section | None:
@@ -102,14 +101,14 @@ def results_section(scope: Scope, specimens: Table) -> Section | None:
     flagged = [row for row in rows if row["flags"]]
     tables.append(("Flags", Table(specimens.columns, flagged, headline=[*names, "needs_review", "flags"])))
     used = {name for row in flagged for name in row["flags"]}
-    flags = [(flag.name, flag.meaning) for flag in known_flags().values() if flag.name in used]
-    meanings = [(column.stem, column.meaning) for column in specimens.columns if column.name in results]
-    tables.append(("What the results mean", text_table(("result", "meaning"), meanings)))
-    tables.append(("What the flags mean", text_table(("flag", "meaning"), flags)))
-    return Section("Results", ["An empty cell is a value that could not be had; the specimen's flags say why."], tables)
+    flags = [f"{flag.name}: {flag.meaning}" for flag in known_flags().values() if flag.name in used]
+    meanings = [f"{title_of(one.stem)}: {one.meaning}" for one in specimens.columns if one.name in results]
+    has_gap = any(row[name] is None for row in rows for name in results)
+    gap = ["An empty cell is a value that could not be had; the specimen's flags say why."] * has_gap
+    return Section("Results", gap, tables, notes=[" ".join(texts) for texts in (flags, meanings) if texts])
 
 
-def overrides_section(scope: Scope, specimens: Table) -> Section:
+def overrides_section(scope: Scope, specimens: Table) -> Section | None:
     names, ids = naming(specimens), [row["id"] for row in specimens.rows if row["overrides"]]
     in_force: dict[int, list[overrides.StoredOverride]] = {}
     for start in range(0, len(ids), _IDS_AT_ONCE):
@@ -127,11 +126,9 @@ def overrides_section(scope: Scope, specimens: Table) -> Section:
     ]
     on_fields = replace(scope, filters=scope.filters_on_fields).selection
     removed = scope.view.rows(replace(on_fields, removed=True), _NAMES)
-    paragraphs = [
-        "Where an engineer overruled the automatic choice. Values are in N and mm, and times in UTC."
-        if rows
-        else "No automatic choice was overruled, and no specimen is excluded from the statistics."
-    ]
+    if not rows and not removed:
+        return None
+    paragraphs = ["Where an engineer overruled the automatic choice. Values are in N and mm, and times in UTC."]
     tables = [
         ("Overrides in force", text_table((*names, "override", "reason", "author", "time"), rows)),
         (
@@ -139,7 +136,7 @@ def overrides_section(scope: Scope, specimens: Table) -> Section:
             text_table(_NAMES, (row.values() for row in removed)),
         ),
     ]
-    return Section("Overrides", paragraphs, tables)
+    return Section("Overrides", paragraphs if rows else (), tables)
 
 
 def sources_section(scope: Scope, specimens: Table) -> Section:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from jointlab.figures.options import FigureOptions
 from jointlab.tables.table import Table
 
 if TYPE_CHECKING:
@@ -18,3 +19,9 @@ class Section:
     paragraphs: Sequence[str] = ()
     tables: Sequence[tuple[str, Table]] = ()
     figures: Sequence[tuple[str, "Figure"]] = ()
+    #: In small print, after the tables.
+    notes: Sequence[str] = ()
+
+
+#: For figures of one panel, which then stand two abreast. At 200 dpi the page shows them at their own size.
+HALF_WIDTH = FigureOptions(width=3.4, dpi=200, title="")

@@ -19,12 +19,12 @@ from jointlab.context import Context
 from jointlab.specimens.scope import Scope
 from jointlab.statistics.mean_curve import mean_curve
 from jointlab.tables.table import Column, Row, Table
-from jointlab.workflows.report.section import Section
+from jointlab.workflows.report.section import HALF_WIDTH, Section
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_PARAGRAPHS = (
+_NOTES = (
     "Excluded specimens are left out, and so are simulated ones from a configuration that holds tests, unless a filter "
     "asks for them. Standard deviations (SD) use n − 1; CoV is SD over the mean.",
     "A characteristic value estimates the 5th percentile, with no partial factor. EN 14358 and ASTM D2915 hold 75% "
@@ -67,7 +67,7 @@ def statistics_section(context: Context, scope: Scope, units: str, *, mean_curve
         ("The pooled law N = A(10^(B·d) − 1), with 95% intervals", where(["ab_n"], *_POOLED)),
     ]
     figures = list(_mean_curves(context, scope, names, units)) if mean_curves else []
-    return Section("Statistics", _PARAGRAPHS, tables, figures)
+    return Section("Statistics", (), tables, figures, _NOTES)
 
 
 def _characteristic(summary: Table, names: Sequence[str], strength: Column) -> tuple[str, Table]:
@@ -105,7 +105,6 @@ def _mean_curves(context: Context, scope: Scope, names: Sequence[str], units: st
             curves = curves_from_origin(scope, members, remarks.append)
             name = group_name(names, dict(zip(BY_CONFIGURATION, key, strict=True)))
             if curves:
-                yield (
-                    " ".join([f"Mean curve of {name}.", *remarks]),
-                    draw_mean_curves({name: mean_curve(curves, DRAWN_POINTS)}, title=name, units=units),
-                )
+                with HALF_WIDTH.applied():
+                    figure = draw_mean_curves({name: mean_curve(curves, DRAWN_POINTS)}, title=name, units=units)
+                yield " ".join([f"Mean curve of {name}.", *remarks]), figure

@@ -19,6 +19,7 @@ from jointlab.workflows.report.document import Chapter, chapter_of, to_html
 from jointlab.workflows.report.statistics import statistics_section
 
 CURVES = ("all", "review", "none")
+_CURVES_DRAWN = {"review": "only those that need review are drawn", "none": "left out of this report"}
 #: A drawn curve takes half a page and 80 kB; a browser still opens and prints this many.
 MAX_CURVES, MAX_SPECIMENS = 500, 5000
 
@@ -45,21 +46,24 @@ def write_report(context: Context, request: ReportRequest) -> str:
         recipes = [one.recipe for one in scope.recipes]
         specimens = _specimens(context, scope)
         drawings = curves.gather(scope, _to_draw(specimens.rows, request.curves))
-        before = [
-            records.specimens_section(scope, specimens),
-            *(records.method_section(recipe, specimens, is_alone=len(recipes) == 1) for recipe in recipes),
+        first = [
             records.results_section(scope, specimens),
             statistics_section(context, scope, units, mean_curves=request.curves == "all"),
         ]
         photos = review.photos_chapter(scope, specimens)
-        closing = (records.overrides_section, records.sources_section, review.signatures_section)
-        after = [write(scope, specimens) for write in closing]
-    chapters = [chapter_of(section, units, heard) for section in before if section]
+        last = [
+            records.specimens_section(scope, specimens),
+            *(records.method_section(recipe, specimens, is_alone=len(recipes) == 1) for recipe in recipes),
+            records.overrides_section(scope, specimens),
+            records.sources_section(scope, specimens),
+            review.signatures_section(scope, specimens),
+        ]
+    chapters = [chapter_of(section, units, heard) for section in first if section]
     chapters += _analyses(context, request, scope.asked)
-    if any(row["points"] for row in specimens.rows):
+    if drawings:
         chapters.append(curves.chapter(context, drawings, request.curves, units, request.workers))
     chapters += [photos] if photos else []
-    chapters += [chapter_of(section, units, heard) for section in after]
+    chapters += [chapter_of(section, units, heard) for section in last if section]
     campaigns = sorted({row["campaign"] for row in specimens.rows})
     title = (request.title or "").strip() or f"Test report: {listed(campaigns, most=3)}"
     return to_html(title, _facts(context, request, recipes, specimens.rows), heard.messages, chapters)
@@ -104,11 +108,14 @@ def _facts(context: Context, request: ReportRequest, recipes: Sequence[Recipe], 
         "accepted": sum(row["accepted"] for row in rows),
         "excluded": sum(row["excluded"] for row in rows),
     }
+    overridden = sum(bool(row["overrides"]) for row in rows)
     among = "".join(f"; {count:,} {what}" for what, count in counts.items() if count)
     return {
         "Specimens": f"{len(rows):,} in {counted(len(configurations), 'configuration')}{among}",
         "Chosen by": " ".join(request.filters) or "no filter: the whole store",
         "Recipe": ", ".join(recipe.name for recipe in recipes),
+        "Overrides": f"on {counted(overridden, 'specimen')}" if overridden else "none",
+        **({"Curves": _CURVES_DRAWN[request.curves]} if counts["with a curve"] and request.curves != "all" else {}),
         "Written": f"{datetime.now(UTC):%Y-%m-%d %H:%M} UTC" + (f" by {context.author}" if context.author else ""),
         "Software": f"jointlab {__version__}, reduction algorithm {ALGORITHM_VERSION}",
     }
