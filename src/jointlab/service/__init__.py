@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from jointlab.service.drafts import DraftWriter as DraftWriter
     from jointlab.service.drafts import UploadTooLargeError as UploadTooLargeError
     from jointlab.service.uploading import UploadOptions as UploadOptions
+    from jointlab.service.versions import folder_of as folder_of
     from jointlab.service.versions import list_versions as list_versions
     from jointlab.service.versions import published_file as published_file
     from jointlab.specimens.filters import id_filter as id_filter

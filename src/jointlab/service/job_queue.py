@@ -1,23 +1,26 @@
 """Queue, list and cancel jobs. They are kept in the store, and so outlive the request and the server."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import asdict
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from typing import Any
 
-from jointlab import workflows
 from jointlab.context import Context
-from jointlab.errors import ConflictError, NotFoundError
+from jointlab.errors import ConflictError, NotFoundError, UsageError
 from jointlab.fitting.request import FitRequest, scope_of
 from jointlab.reading import Limits
 from jointlab.reduction import Recipe
+from jointlab.service.browsing import name_filter
 from jointlab.service.drafts import Draft
 from jointlab.service.uploading import UploadOptions
+from jointlab.service.versions import folder_of
+from jointlab.specimens.scope import open_scope
 from jointlab.store import jobs
 from jointlab.store.database import Transaction
 from jointlab.store.jobs import StoredJob
 from jointlab.tables.table import Row
+from jointlab.wording import listed
 
 #: Each lane runs one job at a time, in order. An upload never waits behind a long fit.
 UPLOADS, WORK = LANES = ("uploads", "work")
@@ -69,8 +72,18 @@ class JobQueue:
             asked |= {"campaign": request.campaign, "shared_recipe": request.shared_recipe}
         return self._add("preview" if dry_run else "fit", asked, WORK)
 
-    def publish(self, out: Path, recipe: Recipe | None) -> Row:
-        return self._add("publish", self._checked(FitRequest([], recipe)) | {"out": str(out.absolute())}, WORK)
+    def publish(self, out: Path, recipe: Recipe | None, campaign: str | None = None) -> Row:
+        filters = [name_filter("campaign", campaign)] if campaign else []
+        if campaign:
+            with self._context.store.reading() as tx:
+                scope = open_scope(tx, filters)
+                found = [name for name, _ in scope.view.distinct("campaign", scope.selection)]
+            if campaign not in found:
+                raise NotFoundError(f'There is no campaign "{campaign}".', "Give its name exactly.")
+            if len(found) > 1:
+                raise UsageError(f"A filter cannot tell {listed(found)} apart.", "Rename one of them first.")
+        asked = self._checked(FitRequest(filters, recipe))
+        return self._add("publish", asked | {"out": str(folder_of(out, campaign).absolute())}, WORK)
 
     def simulate(
         self, filters: Sequence[str], model: str | None, calibrate: Sequence[str], sweep: Sequence[str]

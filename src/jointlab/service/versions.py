@@ -1,9 +1,19 @@
 """The published versions, to list and download."""
 
+import hashlib
+import re
 from pathlib import Path
 
 from jointlab.tables.table import Row
 from jointlab.workflows.publish.folder import LATEST, MANIFEST, DatasetFolder, Version
+
+
+def folder_of(out: Path, campaign: str | None) -> Path:
+    """A campaign's versions are kept apart, so that latest/ stays complete. The hash keeps like names apart."""
+    if not campaign:
+        return out
+    readable = re.sub(r"[^a-z0-9]+", "-", campaign.lower())[:40].strip("-") or "campaign"
+    return out / "campaigns" / f"{readable}-{hashlib.sha256(campaign.encode(errors='replace')).hexdigest()[:8]}"
 
 
 def _files(version: Version) -> dict[str, Path]:

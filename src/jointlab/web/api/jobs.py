@@ -1,18 +1,23 @@
 """Routes that start fits and publications, follow their jobs, and download versions."""
 
+import json
+from contextlib import ExitStack
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Annotated
 
 from fastapi import APIRouter, Query, Request, Response
 from pydantic import Field
+from starlette.background import BackgroundTask
 from starlette.responses import FileResponse
 
-from jointlab import Recipe, analyses
+from jointlab import Recipe, analyses, workflows
 from jointlab.errors import NotFoundError, UsageError
 from jointlab.lab import Lab
-from jointlab.service import list_versions, parse_recipe, published_file
+from jointlab.service import folder_of, list_versions, parse_recipe, published_file
 from jointlab.web.api.bodies import Job, StrictBody, accepted
-from jointlab.web.dependencies import CurrentLab, CurrentSettings, Id, checked_filters, named_recipe
-from jointlab.web.responses import MEDIA_TYPES, Json, Rows, disposition, rows_response
+from jointlab.web.dependencies import Chosen, CurrentLab, CurrentSettings, Id, checked_filters, named_recipe
+from jointlab.web.responses import MEDIA_TYPES, Json, Rows, disposition, rows_response, warnings_of
 
 api = APIRouter(tags=["Regenerate and publish"])
 
@@ -63,30 +68,59 @@ def impact(lab: CurrentLab, body: Fit) -> Response:
     return Json({**counts, "message": str(change or "No result changes its recipe.")})
 
 
+class Publish(WithRecipe):
+    campaign: str | None = Field(None, max_length=1000, description="Only this campaign, in versions of its own.")
+
+
+OfCampaign = Annotated[str | None, Query(description="The versions of this campaign alone.", max_length=1000)]
+
+
 @api.post("/datasets", status_code=202, response_model=Job)
-def publish(request: Request, lab: CurrentLab, settings: CurrentSettings, body: WithRecipe | None = None) -> Response:
+def publish(request: Request, lab: CurrentLab, settings: CurrentSettings, body: Publish | None = None) -> Response:
     """Publish a version of the Parquet datasets, after fitting whatever is stale.
 
-    A version holds every specimen. For some of them, download /specimens with filters.
+    A version holds every specimen, or one campaign. For any other choice, download a /deposit.
     """
-    return accepted(request, lab.service.jobs.publish(settings.out, body.chosen_recipe(lab) if body else None))
+    asked = body or Publish.model_validate({})
+    return accepted(request, lab.service.jobs.publish(settings.out, asked.chosen_recipe(lab), asked.campaign))
 
 
 @api.get("/datasets", response_model=Rows)
-def datasets(request: Request, settings: CurrentSettings) -> Response:
+def datasets(request: Request, settings: CurrentSettings, campaign: OfCampaign = None) -> Response:
     """The published versions, newest first, each with its files."""
-    return rows_response(request, list_versions(settings.out))
+    return rows_response(request, list_versions(folder_of(settings.out, campaign)))
 
 
 @api.get("/datasets/{version}/{file}", response_class=FileResponse)
-def dataset_file(settings: CurrentSettings, version: str, file: str) -> Response:
+def dataset_file(settings: CurrentSettings, version: str, file: str, campaign: OfCampaign = None) -> Response:
     """A file of a version, such as latest/results.parquet or v0001/datapackage.json."""
-    if (path := published_file(settings.out, version, file)) is None:
+    if (path := published_file(folder_of(settings.out, campaign), version, file)) is None:
         raise NotFoundError(
             f"{version}/{file} has not been published.", "/datasets lists what has; POST to it to publish."
         )
     media_type = MEDIA_TYPES.get(path.suffix[1:], "application/octet-stream")
     return FileResponse(path, media_type=media_type, headers={"content-disposition": disposition(path.name)})
+
+
+@api.get("/deposit", response_class=FileResponse)
+def deposit(
+    request: Request,
+    lab: CurrentLab,
+    chosen: Chosen,
+    creator: Annotated[list[str], Query(default_factory=list, max_length=100, description="Repeat it for several.")],
+    title: Annotated[str, Query(max_length=1000)] = "",
+    license: Annotated[str, Query(max_length=1000, description="Like CC-BY-4.0.")] = "",
+) -> Response:
+    """The chosen specimens as one zip for a repository or another store. Their results must be up to date."""
+    asked = workflows.ExportRequest(chosen.filters, title, creator, license, chosen.recipe, may_fit=False)
+    with ExitStack() as stack:
+        path = Path(stack.enter_context(TemporaryDirectory(prefix="jointlab-"))) / "deposit.zip"
+        workflows.export_deposit(lab.context, path, asked)
+        headers = {"content-disposition": disposition(f"{title.strip()[:100] or 'deposit'}.zip")}
+        headers["jointlab-warnings"] = json.dumps([warning[:300] for warning in warnings_of(request)[:3]])
+        # The folder goes once the file is sent; if the download breaks off, once the response is collected.
+        tidy_up = BackgroundTask(stack.pop_all().close)
+    return FileResponse(path, media_type="application/zip", headers=headers, background=tidy_up)
 
 
 @api.get("/jobs", response_model=Rows)

@@ -6,9 +6,10 @@ from fastapi import APIRouter, Request, Response
 
 from jointlab import analyses
 from jointlab.analyses import BY_CONFIGURATION, STANDARDS, STRENGTHS
+from jointlab.errors import NotFoundError, UsageError
 from jointlab.results import RESULTS
 from jointlab.service import name_filter
-from jointlab.tables import Column
+from jointlab.tables import Column, as_printed
 from jointlab.web.dependencies import Chosen, CurrentLab, Offset
 from jointlab.web.rendering import page
 
@@ -42,6 +43,20 @@ def configurations(request: Request, lab: CurrentLab, chosen: Chosen, offset: Of
         limit=ROWS_PER_PAGE,
         is_empty=not rows and lab.service.browsing.is_empty(),
     )
+
+
+@pages.get("/configurations/paper")
+def paper_table(
+    request: Request, lab: CurrentLab, chosen: Chosen, by: str = "", against: str = "", results: str = ""
+) -> Response:
+    table, problem = None, None
+    try:
+        found = analyses.summarise(lab.context, chosen.filters, by=by, against=against, recipe=chosen.recipe)
+        table = as_printed(analyses.paper_table(lab.context, found, results, chosen.units))
+    except (NotFoundError, UsageError) as error:
+        # On this page, where the form can mend it.
+        problem = str(error)
+    return page(request, "paper_table.html", table=table, problem=problem)
 
 
 @pages.get("/configuration")

@@ -1,6 +1,7 @@
 // On every page: the filter form, signing in and out, and messages.
 
 import { $, $$, call, counted, element, get, guarded, on, say, units } from "./kit.js";
+import "./print.js";
 import { plain } from "./words.js";
 
 for (const said of $$("[data-said]")) said.textContent = plain(said.textContent);

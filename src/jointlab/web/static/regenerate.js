@@ -1,8 +1,8 @@
 // Fitting with a recipe, previewing that, publishing, and watching the jobs.
 
 import {
-  $, API, badge, call, counted, digits, element, follow, get, guarded, isActive, latestOnly, on, pause, progressOf,
-  query, reloadSaying, say, table,
+  $, API, Refused, badge, call, counted, digits, element, follow, get, guarded, isActive, latestOnly, on, pause, progressOf,
+  query, reloadSaying, say, table, unreachable,
 } from "./kit.js";
 import { plain } from "./words.js";
 
@@ -13,11 +13,15 @@ const moment = (time) =>
 const percent = (value) => (value === null ? "" : `${value > 0 ? "+" : ""}${digits(Number(value.toPrecision(3)))}%`);
 let unedited = $("#toml").defaultValue;
 
+const publishedCampaign = () => $("#published").value || null;
+
 async function showVersions() {
-  const { items } = await get("/datasets");
+  const campaign = publishedCampaign(), own = campaign ? `?${query({ campaign })}` : "";
+  const { items } = await get("/datasets", { campaign });
+  if (campaign !== publishedCampaign()) return;
   const files = ({ version, files }) => Object.entries(files).flatMap(([name, size]) => {
     const title = `${Math.ceil(size / 1024).toLocaleString("en")} kB`;
-    return [element("a", { href: `${API}/datasets/${version}/${name}`, download: name, title }, name), " "];
+    return [element("a", { href: `${API}/datasets/${version}/${name}${own}`, download: name, title }, name), " "];
   });
   const columns = {
     Version: (one) => element("span", { className: "nowrap" }, one.version, " ", one.latest && badge("latest", "good")),
@@ -144,10 +148,28 @@ on("#fit", "submit", async ({ submitter }) => {
   if (outcome) reloadSaying(outcome.message, outcome.warnings);
 });
 on("#publish", "click", async () => {
-  const outcome = await run("/datasets", {});
+  const outcome = await run("/datasets", { campaign: publishedCampaign() });
   if (!outcome) return;
   await showVersions();
   say(outcome.message, "good", outcome.warnings);
+});
+on("#published", "change", showVersions);
+on("#deposit", "submit", async ({ target, submitter }) => {
+  const { title, license, creators } = Object.fromEntries(new FormData(target));
+  const asked = query({ filter: filters, title, license, creator: creators.split("\n").filter((line) => line.trim()) });
+  submitter.disabled = true;
+  say("Making the deposit…");
+  try {
+    // Fetched, not linked, so that a refusal shows on this page.
+    const response = await fetch(`${API}/deposit?${asked}`).catch(() => Promise.reject(unreachable()));
+    if (!response.ok) throw await response.json().then((answer) => new Refused(response.status, answer), unreachable);
+    const href = URL.createObjectURL(await response.blob());
+    element("a", { href, download: `${title.trim().slice(0, 100)}.zip` }).click();
+    setTimeout(() => URL.revokeObjectURL(href), 60_000);
+    say("The deposit is made.", "good", JSON.parse(response.headers.get("jointlab-warnings")));
+  } finally {
+    submitter.disabled = false;
+  }
 });
 
 guarded(showVersions)();

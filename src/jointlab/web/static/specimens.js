@@ -42,7 +42,7 @@ const overlay = latestOnly(async () => {
   $("#overlay").hidden = !ids;
   if (!ids) return;
   const asked = { filter: `id=${ids}`, recipe: here.get("recipe") };
-  $("#figure").href = `${API}/curves/figure?${query({ ...asked, units })}`;
+  $("#figure").href = $("#overlay [data-figure]").dataset.figure = `${API}/curves/figure?${query({ ...asked, units })}`;
   const [{ items, total, warnings }] = await Promise.all([get("/curves", asked), plotly()]);
   $("#overlaid").textContent = `${counted(items.length, "curve")}${total > items.length ? ` of ${total}` : ""}`;
   if (warnings.length) say(warnings);
