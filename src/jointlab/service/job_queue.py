@@ -1,11 +1,12 @@
 """Queue, list and cancel jobs. They are kept in the store, and so outlive the request and the server."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from typing import Any
 
+from jointlab import workflows
 from jointlab.context import Context
 from jointlab.errors import ConflictError, NotFoundError, UsageError
 from jointlab.fitting.request import FitRequest, scope_of
