@@ -112,6 +112,7 @@ def test_an_upload_token_adds_tests_and_changes_nothing(fitted, settings, campai
         assert upload("C-1.csv", log, set="diameter=12").json()["items"][0]["status"] == "added"
         assert client.post(f"{API}/specimens/1/photos", files={"files": ("a.jpg", image())}).status_code == 200
         assert upload("A-1.csv", log, replace="true").status_code == 403
+        assert "may only add" in upload("specimens.csv", b"specimen,diameter [mm]\nA-1,20\n").json()["cause"]
         for path in ("fits", "datasets", "batch/edit", "specimens/1/acceptance", "specimens/1/overrides"):
             assert client.post(f"{API}/{path}").status_code == 403
         assert client.delete(f"{API}/specimens/1/photos/a.jpg").status_code == 403

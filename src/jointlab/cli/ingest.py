@@ -132,10 +132,12 @@ def _show_outcome(
     is_said = any("without a diameter" in warning for warning in report.warnings)
     if not is_said and (lacking := count("flags=no_diameter").total()):
         say(f"{lacking:,} with no diameter, and so no yield: jointlab query flags=no_diameter, then correct the sheet")
+    if count("flags=no_diameter"):
+        say("For a sheet with their names, to fill in and ingest: jointlab template missing.xlsx --where diameter=null")
     if on_diagram:
         say(f"Fatigue tests: {on_diagram.total():,}. For their S-N lines: jointlab fatigue")
     if to_review := sum(row["n_needs_review"] for row in rows):
-        say(f"{to_review:,} to look at: jointlab query needs_review=true, then jointlab plot SPECIMEN")
+        say(f"{to_review:,} to look at: jointlab query needs_review=true, then jointlab plot SPECIMEN and accept it")
     say(str(publication))
     say(f"Store: {lab.location}")
     say(f"Datasets: {publication.path.parent / 'latest'}, where results.parquet has a row a specimen")

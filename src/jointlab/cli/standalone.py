@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from jointlab import workflows
+from jointlab import analyses, workflows
 from jointlab.arguments import parse_pairs
 from jointlab.cli import options
 from jointlab.cli.output import print_table, refuse_to_overwrite, write_new_file
@@ -99,15 +99,30 @@ def sample(folder: Path) -> None:
 
 @click.command()
 @click.argument("file", type=click.Path(dir_okay=False, path_type=Path), default="specimens.csv")
-def template(file: Path) -> None:
+@click.option("--where", metavar="FILTER", multiple=True, help="With a row for each stored specimen that matches.")
+@options.db
+def template(file: Path, where: tuple[str, ...], db: str | None) -> None:
     """Write an empty specimen sheet.
 
     FILE ends in .csv or .xlsx, and is specimens.csv by default. Fill in the columns that you need.
 
     \b
-    Example:
+    Examples:
       jointlab template tests-2024/specimens.xlsx
+      jointlab template missing.xlsx --where diameter=null    (fill it in, then: jointlab ingest --sheet missing.xlsx)
     """
     if file.suffix.lower() not in (".csv", ".xlsx"):
         raise UsageError("a sheet is written as .csv or .xlsx.", "Give the name one of those endings.", str(file))
-    write_new_file(file, workflows.template(file.suffix.lower()))
+    if not where:
+        write_new_file(file, workflows.template(file.suffix.lower()))
+        return
+    from jointlab.fields import SPECIMEN_FIELDS
+    from jointlab.tables import encode_table, to_excel
+
+    columns = ["id", "campaign", "specimen", "diameter", *(field.name for field in SPECIMEN_FIELDS)]
+    table = analyses.list_specimens(options.open_lab(db).context, where, columns=columns).table()
+    if not table.rows:
+        raise UsageError(f"No specimen matches {' '.join(where)}.", "jointlab query lists them.")
+    write_new_file(
+        file, encode_table(table, "csv") if file.suffix.lower() == ".csv" else to_excel(table, data_first=True)
+    )

@@ -29,6 +29,7 @@ _NOT_DATA = re.compile(
       | ~$""",
     re.IGNORECASE | re.VERBOSE,
 )
+_PHOTO = re.compile(r"(?!\.|~\$).*\.(jpe?g|png|gif|bmp|tiff?|webp|hei[cf]|pdf)", re.IGNORECASE)
 _OTHER_ARCHIVE = re.compile(r"\.(7z|rar|tar|tgz|gz|bz2|xz|zst|zipx)$", re.IGNORECASE)
 _DATASET_MARK = "datapackage.json"
 
@@ -81,35 +82,43 @@ class FoundSources:
     sources: list[Source] = field(default_factory=list)
     passed_over: list[str] = field(default_factory=list)
     refused: list[InputError] = field(default_factory=list)
+    #: Images and PDFs, where they were asked for.
+    photos: list[Source] = field(default_factory=list)
 
 
-def find_sources(paths: Sequence[Path], limits: Limits) -> FoundSources:
+def find_sources(paths: Sequence[Path], limits: Limits, *, photos: bool = False) -> FoundSources:
     """Every file in `paths`, once, each folder in natural order. A file named explicitly is never passed over."""
-    walk = _Walk(limits)
+    walk = _Walk(limits, photos)
     for path in paths:
         walk.add_given(Path(path))
     return walk.found
 
 
 class _Walk:
-    def __init__(self, limits: Limits) -> None:
-        self.limits = limits
+    def __init__(self, limits: Limits, keeps_photos: bool) -> None:
+        self.limits, self._keeps_photos = limits, keeps_photos
         self.found = FoundSources()
         self._visited: set[str] = set()
 
     def add_given(self, given: Path) -> None:
         # Not resolved: the campaign is named after the folder as the user knows it, even if that is a link.
         path, label = Path(os.path.abspath(given)), _printable(str(given))  # noqa: PTH100
-        before = len(self.found.sources) + len(self.found.refused)
+        before = self._count()
         is_new = os.path.realpath(path) not in self._visited and not self._holds_visited(path)
         is_folder = _is_folder(path)
         if is_folder:
             self._add_folder(path, label, path)
         else:
             self._add_file(path, label, path if _is_zip(path.name) else path.parent, ())
-        if is_new and before == len(self.found.sources) + len(self.found.refused) and (is_folder or _is_zip(path.name)):
+        if is_new and before == self._count() and (is_folder or _is_zip(path.name)):
             remedy = "Give a folder or zip archive of test logs, or the files themselves."
             self.found.refused.append(InputError("there is no log or specimen sheet in it.", remedy, label))
+
+    def _count(self) -> int:
+        return len(self.found.sources) + len(self.found.refused) + len(self.found.photos)
+
+    def _is_photo(self, name: str) -> bool:
+        return self._keeps_photos and _PHOTO.fullmatch(name) is not None
 
     def _holds_visited(self, path: Path) -> bool:
         prefix = os.path.realpath(path) + os.sep
@@ -136,7 +145,7 @@ class _Walk:
             for name in names:
                 path, shown = folder / name, _printable(name)
                 below = shown if label == "." else f"{label.rstrip(os.sep)}{os.sep}{shown}"
-                if _is_passed_over(path, root):
+                if _is_passed_over(path, root) and not (self._is_photo(name) and os.path.isfile(path)):  # noqa: PTH113
                     self.found.passed_over.append(shown)
                 elif _is_folder(path):
                     subfolders.append((path, below, (*folders, shown)))
@@ -172,7 +181,9 @@ class _Walk:
             parts = tuple(map(_printable, member.parts))
             for depth, part in enumerate(member.parts, 1):
                 is_file = depth == len(parts)
-                if _is_not_data(part, is_file) or member.parts[:depth] in datasets:
+                if (_is_not_data(part, is_file) and not (is_file and self._is_photo(part))) or member.parts[
+                    :depth
+                ] in datasets:
                     left_out[parts[:depth]] = None
                     break
             else:
@@ -181,6 +192,9 @@ class _Walk:
         self.found.passed_over.extend(parts[-1] for parts in left_out)
 
     def _add(self, source: Source) -> None:
+        if self._is_photo(source.name):
+            self.found.photos.append(source)
+            return
         try:
             if _is_zip(source.name):
                 raise InputError("an archive inside an archive is not opened.", "Unpack the outer one.", source.label)

@@ -45,6 +45,7 @@ class UploadOptions:
     #: The options of `SheetOptions` that logs do not share.
     sheet: Mapping[str, Any] = field(default_factory=dict)
     replace: bool = False
+    adds_only: bool = False
     reading: Mapping[str, str] = field(default_factory=dict)
     per_file: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
     leave_out: list[str] = field(default_factory=list)
@@ -65,6 +66,7 @@ class UploadOptions:
             sheet_options=sheet_options,
             limits=limits,
             replace=self.replace,
+            adds_only=self.adds_only,
         )
 
 

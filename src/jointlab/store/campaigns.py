@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from typing import Any
 
-from sqlalchemy import bindparam, func, select
+from sqlalchemy import bindparam, exists, func, select
 
 from jointlab.fields import SPECIMEN_FIELDS, Field
 from jointlab.store.column_types import now
@@ -56,3 +56,10 @@ def spreads(tx: Transaction, names: Collection[str]) -> list[tuple[str, str, Fie
         for field, least, greatest in zip(defining, values[::2], values[1::2], strict=True)
         if least != greatest
     ]
+
+
+def made_up_names(tx: Transaction) -> set[tuple[str, str]]:
+    """(campaign, configuration) of each name that was ever in use, and that no specimen has been given by name."""
+    is_given = exists().where(specimens.c.configuration_id == configurations.c.id, specimens.c.configuration_named)
+    statement = select(campaigns.c.name, configurations.c.name).join_from(configurations, campaigns).where(~is_given)
+    return {(campaign, name) for campaign, name in tx.execute(statement)}

@@ -1,7 +1,7 @@
 """Specimens: their fields, extra columns and reported values."""
 
 from collections import defaultdict
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
@@ -18,6 +18,7 @@ from jointlab.store.database import Transaction, insert_all, insert_for_ids
 from jointlab.store.overrides import StoredOverride
 from jointlab.store.schema import campaigns, configurations, extras, reported_values, specimens
 
+_IDS_AT_ONCE = 500
 _FIELD_NAMES = [declared.name for declared in (*SPECIMEN_FIELDS, *RATIOS)]
 
 
@@ -65,6 +66,11 @@ class StoredSpecimen:
 
 def by_ids(tx: Transaction, ids: Collection[int]) -> list[StoredSpecimen]:
     return _load(tx, specimens.c.id.in_(ids))
+
+
+def in_chunks(tx: Transaction, ids: Sequence[int]) -> Iterator[list[StoredSpecimen]]:
+    for start in range(0, len(ids), _IDS_AT_ONCE):
+        yield by_ids(tx, ids[start : start + _IDS_AT_ONCE])
 
 
 def by_keys(tx: Transaction, keys: Collection[str]) -> list[StoredSpecimen]:

@@ -13,6 +13,10 @@ if TYPE_CHECKING:
     from jointlab.workflows.edit import edit_specimen as edit_specimen
     from jointlab.workflows.edit import reread_log as reread_log
     from jointlab.workflows.edit import set_removed as set_removed
+    from jointlab.workflows.edit_many import drop_fields as drop_fields
+    from jointlab.workflows.edit_many import edit_specimens as edit_specimens
+    from jointlab.workflows.edit_many import exclude_specimens as exclude_specimens
+    from jointlab.workflows.edit_many import remove_specimens as remove_specimens
     from jointlab.workflows.ingest.report import IngestReport as IngestReport
     from jointlab.workflows.ingest.request import ingest_request as ingest_request
     from jointlab.workflows.maintenance.backup import backup_store as backup_store
@@ -31,13 +35,8 @@ if TYPE_CHECKING:
     from jointlab.workflows.review.accept import accept_results as accept_results
     from jointlab.workflows.review.batch import BatchReport as BatchReport
     from jointlab.workflows.review.batch import Targets as Targets
-    from jointlab.workflows.review.many import drop_fields as drop_fields
-    from jointlab.workflows.review.many import edit_specimens as edit_specimens
-    from jointlab.workflows.review.many import exclude_specimens as exclude_specimens
-    from jointlab.workflows.review.many import remove_specimens as remove_specimens
     from jointlab.workflows.review.photos import PhotoFile as PhotoFile
     from jointlab.workflows.review.photos import attach_photos as attach_photos
-    from jointlab.workflows.review.photos import check_photo_size as check_photo_size
     from jointlab.workflows.review.photos import detach_photo as detach_photo
     from jointlab.workflows.review.photos import media_type_of as media_type_of
     from jointlab.workflows.review.photos import photo_preview as photo_preview

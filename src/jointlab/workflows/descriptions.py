@@ -69,6 +69,10 @@ def shown(value: Any) -> str:
     return "empty" if value is None else f"{value:.10g}" if isinstance(value, float) else str(value)
 
 
+def with_reason(detail: str, reason: str) -> str:
+    return f"{detail} ({reason})" if detail and reason else detail or reason
+
+
 def changes(old: Description, new: Description) -> list[str]:
     before, after = ({"campaign": one.campaign, "specimen": one.name, **by_column(one)} for one in (old, new))
     return [
@@ -76,3 +80,12 @@ def changes(old: Description, new: Description) -> list[str]:
         for name in {**before, **after}
         if before.get(name) != after.get(name)
     ]
+
+
+def refuse_overwriting(old: Description, new: Description) -> None:
+    """For someone who may only add: an empty field may be filled, but no value changed."""
+    now = {"specimen": new.name, **by_column(new)}
+    if changed := [name for name, value in {"specimen": old.name, **by_column(old)}.items() if now.get(name) != value]:
+        raise InputError(
+            f"it would change {old.name}'s {changed[0]}, and your token may only add.", "Ask for a write token."
+        )

@@ -15,7 +15,7 @@ from jointlab.store.database import Transaction
 from jointlab.store.packed_curve import PackedCurve
 from jointlab.store.specimens import StoredSpecimen
 from jointlab.wording import once_per_kind
-from jointlab.workflows.descriptions import changes, renamed, with_values
+from jointlab.workflows.descriptions import changes, renamed, with_reason, with_values
 from jointlab.workflows.ingest.new_log import replace_log
 from jointlab.workflows.ingest.read_task import pack_log
 
@@ -70,10 +70,6 @@ class Editor:
             self._context.observer.warn(warning)
         for name in sorted(self._new_columns):
             self._context.observer.warn(f"{name} is not a standard field, and is kept as a column of your own.")
-
-
-def with_reason(detail: str, reason: str) -> str:
-    return f"{detail} ({reason})" if detail and reason else detail or reason
 
 
 def set_removed(context: Context, reference: SpecimenRef, removed: bool, reason: str) -> str:

@@ -18,7 +18,8 @@ from jointlab.store.database import Transaction
 from jointlab.store.specimens import StoredSpecimen
 from jointlab.tables.display import four_digits
 from jointlab.units import Dimension, unit_factor
-from jointlab.workflows.edit import read_again, with_reason
+from jointlab.workflows.descriptions import with_reason
+from jointlab.workflows.edit import read_again
 
 _ON_THE_CURVE = ("window", "trim", "slip", "tare")
 

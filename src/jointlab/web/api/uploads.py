@@ -50,7 +50,13 @@ class Options(Reading):
         per_file = {name: own.reading() for name, own in self.per_file.items()}
         plain = self.model_dump(include={"campaign", "fields", "pattern", "replace", "leave_out"})
         sheet = self.model_dump(include={"dates", "stress", "stress_ratio"})
-        return UploadOptions(**plain, sheet=sheet, reading=self.reading(), per_file=per_file)
+        return UploadOptions(
+            **plain,
+            adds_only=not request.state.visitor.may_write,
+            sheet=sheet,
+            reading=self.reading(),
+            per_file=per_file,
+        )
 
 
 class FormOptions(Options):

@@ -6,7 +6,7 @@ import { plain } from "./words.js";
 const unitsOf = (role) => $$(`#options [name=${role}_unit] option:not([value])`).map(({ value }) => [value, value]);
 /** A file with such a name that holds no log is a specimen sheet. */
 export const SHEET = /(^|\/)[^.~/][^/]*\.(csv|tsv|xls[xmb]?|ods)$/i;
-const MOST_REFUSALS = 20;
+const MOST_REFUSALS = 20, MOST_CHANGES = 300;
 const TITLES = { load: "Load", disp: "Displacement" };
 const WOULD = { added: "new", replaced: "replaces a log", updated: "updates", unchanged: "stored already", refused: "needs attention" };
 export const kindOf = (status) => ({ refused: "bad", added: "good", replaced: "review", updated: "good" })[status] ?? "";
@@ -64,6 +64,7 @@ export function fileRow({ file, items, log, own, isLeftOut }) {
   tick.dataset.file = file;
   const curves = log?.curves ?? [], stored = items.filter((item) => item.status !== "refused");
   const refused = items.filter((item) => item.status === "refused");
+  const changed = stored.filter((item) => item.detail);
   const statuses = [...new Set(items.map((item) => item.status))];
   const names = stored.slice(0, 6).map((item) => item.specimen).join(", ") + (stored.length > 6 ? ", …" : "");
   const said = (text, className) => element("p", { className }, plain(text.replace(`${file}: `, "").replace(`${file}, `, "")));
@@ -74,7 +75,8 @@ export function fileRow({ file, items, log, own, isLeftOut }) {
     curves.length > 0 && element("p", { className: "muted" }, reach(curves)),
     refused.slice(0, MOST_REFUSALS).map((item) => said(item.detail, "bad-text")),
     refused.length > MOST_REFUSALS && said(`And ${refused.length - MOST_REFUSALS} more.`, "bad-text"),
-    stored.filter((item) => item.detail).slice(0, 6).map((item) => said(item.detail, "")),
+    changed.slice(0, MOST_CHANGES).map((item) => said(log ? item.detail : `${item.specimen}: ${item.detail}`, "")),
+    changed.length > MOST_CHANGES && said(`And ${changed.length - MOST_CHANGES} more.`, ""),
     [...new Set(curves.flatMap((curve) => curve.warnings))].map((warning) => said(warning, "")),
   );
   const readAs = element("div", { className: "read-as" }, log?.columns.length ? controls(file, log, own) : []);

@@ -22,7 +22,7 @@ from jointlab.store.specimens import StoredSpecimen
 from jointlab.tables.catalogue import needs_review
 from jointlab.workflows.deposit.records import AcceptanceRecord
 from jointlab.workflows.deposit.unpacking import UnpackedSpecimen
-from jointlab.workflows.edit import with_reason
+from jointlab.workflows.descriptions import with_reason
 
 #: Another processor or NumPy may round the last digits of a fit differently.
 _RELATIVE_TOLERANCE = 1e-6

@@ -4,7 +4,6 @@ import io
 import re
 import zipfile
 
-from jointlab.reading.sheets import is_named_as_sheet
 from jointlab.tables.excel import WRITTEN_BY
 
 #: Each is a set of columns that only one of our tables has together. A unit's place is taken by *.
@@ -32,9 +31,8 @@ _HEADER = re.compile(rb"(?:\xef\xbb\xbf)?([\w\x80-\xff][\w\x80-\xff,; ]*)\r?\n")
 _FIRST_OBJECT = re.compile(rb'\[\r?\n(\{".*)')
 
 
-def is_own_table(data: bytes, name: str) -> bool:
-    """An export that has been saved as specimens.csv or the like has become a sheet."""
-    return (_has_our_columns(data) or _is_our_workbook(data) or _is_our_parquet(data)) and not is_named_as_sheet(name)
+def is_own_table(data: bytes) -> bool:
+    return _has_our_columns(data) or _is_our_workbook(data) or _is_our_parquet(data)
 
 
 def _has_our_columns(data: bytes) -> bool:

@@ -15,7 +15,16 @@ from jointlab.store.packed_curve import PackedCurve
 from jointlab.store.packing import PackedFile
 from jointlab.store.specimens import Description, StoredSpecimen
 from jointlab.wording import listed
-from jointlab.workflows.descriptions import REPORTED_COLUMNS, blank, by_column, changes, renamed, shown, with_values
+from jointlab.workflows.descriptions import (
+    REPORTED_COLUMNS,
+    blank,
+    by_column,
+    changes,
+    refuse_overwriting,
+    renamed,
+    shown,
+    with_values,
+)
 from jointlab.workflows.ingest.new_log import is_retest, set_aside
 from jointlab.workflows.ingest.pairing import SpecimenIdentity
 from jointlab.workflows.ingest.remembered_options import completed
@@ -150,6 +159,10 @@ def plan(
     remembered = {**old.sheet_values, **{column: _plain(value) for column, value in by_column(from_sheet).items()}}
     description = replace(description, sheet_values={k: v for k, v in remembered.items() if v is not None})
     found = changes(old, description) if stored else []
+    if stored and request.adds_only:
+        refuse_overwriting(old, description)
+        if old.campaign not in (description.campaign, request.default_campaign):
+            raise InputError(f"it would move {stored.label}, and your token may only add.", "Ask for a write token.")
     if identity.rows and (found or not old.sheet_sha256):
         description = replace(description, sheet_sha256=identity.rows[0].sheet.file.sha256)
     if stored and curve:

@@ -38,6 +38,8 @@ class IngestRequest:
     limits: Limits = field(default_factory=Limits.from_environment)
     dry_run: bool = False
     replace: bool = False
+    #: Whether to refuse whatever would change a stored value.
+    adds_only: bool = False
     workers: int | None = None
 
     def options_for(self, label: str) -> ReadOptions:

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import closing
+from dataclasses import replace
 from functools import cache
 
 from jointlab.context import Context
@@ -11,13 +12,16 @@ from jointlab.errors import InputError, JointlabError, UsageError
 from jointlab.parallel.workers import kept_workers, map_in_order
 from jointlab.reading import ReadOptions
 from jointlab.reading.options import as_typed
+from jointlab.reading.sheets import Values
 from jointlab.reading.sources import Source
 from jointlab.store import campaigns, specimens
 from jointlab.wording import listed
 from jointlab.workflows.descriptions import shown
 from jointlab.workflows.ingest.departures import report_departures
 from jointlab.workflows.ingest.earlier_sheets import earlier_sheets
+from jointlab.workflows.ingest.exported_edits import store_edits
 from jointlab.workflows.ingest.pairing import LogFile, Pairing, SpecimenIdentity
+from jointlab.workflows.ingest.photos import attach_found_photos
 from jointlab.workflows.ingest.planning import AtomicGroup, IncomingSpecimen
 from jointlab.workflows.ingest.read_task import ReadLog, batches_to_read, read_all, reading_workers
 from jointlab.workflows.ingest.remembered_options import options_for
@@ -42,7 +46,7 @@ def ingest_files(context: Context, request: IngestRequest, watch: Watcher | None
     if not request.paths and not request.sheets:
         raise UsageError("There is nothing to ingest.", "Name a folder, files, or a sheet with --sheet.")
     reporter = Reporter(context.observer, request.dry_run)
-    gathered = gather(request, context.observer, reporter)
+    gathered = gather(context, request, reporter)
     pairing = Pairing(gathered, request, reporter)
     if request.uploaded_to:
         pairing.borrow_rows(earlier_sheets(context, request), reporter)
@@ -60,6 +64,10 @@ def ingest_files(context: Context, request: IngestRequest, watch: Watcher | None
     if not request.uploaded_to:
         _warn_of_usual_campaigns(identities, reporter)
         report_departures(where, gathered, storer, reporter)
+    for table in gathered.exported:
+        store_edits(context, replace(request, values=Values()) if pairing.logs else request, table, reporter)
+    if gathered.photos:
+        attach_found_photos(context, request, gathered.photos, gathered.logs, reporter)
     if storer.changed_campaigns and not request.dry_run:
         _warn_of_unlike_replicates(context, storer.changed_campaigns, reporter)
     return reporter.finish()

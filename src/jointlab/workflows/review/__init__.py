@@ -1,1 +1,1 @@
-"""Accepting results, attaching photos, and changing many specimens at once."""
+"""Accepting results, attaching photos, and applying one change to many specimens."""

@@ -14,12 +14,12 @@ from jointlab.store.column_types import now
 from jointlab.store.database import Transaction
 from jointlab.store.review import acceptances
 from jointlab.store.review.acceptances import StoredAcceptance
-from jointlab.store.specimens import StoredSpecimen
+from jointlab.store.specimens import StoredSpecimen, in_chunks
 from jointlab.tables.display import four_digits
 from jointlab.tables.table import Row
 from jointlab.wording import listed
-from jointlab.workflows.edit import with_reason
-from jointlab.workflows.review.batch import BatchReport, Targets, change_row, changing, in_chunks
+from jointlab.workflows.descriptions import with_reason
+from jointlab.workflows.review.batch import BatchReport, Targets, change_row, changing
 
 _NEEDED = ("id", "result_id", "flags", "accepted", "recipe", "algorithm_version", "yield_load_N", "peak_load_N")
 #: The flags under which there is nothing to accept, each with the cause and the remedy.

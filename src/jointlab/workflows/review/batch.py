@@ -9,14 +9,12 @@ from jointlab.errors import NotFoundError, UsageError
 from jointlab.fitting.inputs import mark_changed
 from jointlab.specimens.lookup import SpecimenRef, find_specimen
 from jointlab.specimens.scope import open_scope
-from jointlab.store import specimens
 from jointlab.store.database import Transaction
-from jointlab.store.specimens import StoredSpecimen
+from jointlab.store.specimens import StoredSpecimen, in_chunks
 from jointlab.store.view import ID
 from jointlab.tables.table import Column, Row, Table, text_column
 from jointlab.wording import counted
 
-_IDS_AT_ONCE = 500
 _COLUMNS = (
     Column.of(ID),
     text_column("campaign", "The specimen's campaign."),
@@ -90,11 +88,6 @@ def changing(context: Context, dry_run: bool) -> Iterator[Transaction]:
         yield tx
         if dry_run:
             raise _DryRunError
-
-
-def in_chunks(tx: Transaction, ids: Sequence[int]) -> Iterator[list[StoredSpecimen]]:
-    for start in range(0, len(ids), _IDS_AT_ONCE):
-        yield specimens.by_ids(tx, ids[start : start + _IDS_AT_ONCE])
 
 
 def change_row(specimen: StoredSpecimen, change: str) -> Row:

@@ -17,7 +17,6 @@ from jointlab.store.review import photos
 MAX_PHOTO_BYTES = 32 * 2**20
 #: A small file can unpack to any number of pixels. A JPEG is decoded at an eighth of its sides.
 _MAX_PIXELS = 64_000_000
-PHOTO_ENDINGS = (".jpg", ".jpeg", ".png", ".gif", ".webp", ".tif", ".tiff", ".bmp", ".heic", ".heif", ".pdf")
 #: No SVG or HTML: they can hold scripts.
 _SIGNATURES = {
     "image/jpeg": rb"\xff\xd8\xff",

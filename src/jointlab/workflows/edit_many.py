@@ -10,7 +10,8 @@ from jointlab.store import history, overrides
 from jointlab.store.conditions import Condition
 from jointlab.store.specimens import StoredSpecimen
 from jointlab.store.view import REPORTED
-from jointlab.workflows.edit import Editor, hide, with_reason
+from jointlab.workflows.descriptions import with_reason
+from jointlab.workflows.edit import Editor, hide
 from jointlab.workflows.review.batch import BatchReport, Targets, change_each, changing
 
 
