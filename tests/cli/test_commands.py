@@ -177,3 +177,9 @@ def test_long_names_of_columns_are_folded_to_fit(capsys, monkeypatch):
     lines = capsys.readouterr().out.splitlines()
     assert max(map(len, lines)) <= 40
     assert [line.split()[0] for line in lines[:3]] == ["positive_", "strength_loss", "pct"]
+
+
+def test_run_refuses_a_column_of_specimens_before_it_stores_anything(cli, campaign):
+    assert "a row a configuration" in cli("run --columns specimen,yield_load", campaign, code=2).output
+    assert list(Path().iterdir()) == []
+    assert "yield_load_N_mean" in cli("run --format csv --columns configuration,yield_load_mean", campaign).output

@@ -46,6 +46,7 @@ if TYPE_CHECKING:
     from jointlab.analyses.simulations import plot_simulations as plot_simulations
     from jointlab.analyses.simulations import stored_simulation as stored_simulation
     from jointlab.analyses.summary import BY_CONFIGURATION as BY_CONFIGURATION
+    from jointlab.analyses.summary import configuration_columns as configuration_columns
     from jointlab.analyses.summary import summarise as summarise
     from jointlab.analyses.summary import summary_warnings as summary_warnings
     from jointlab.figures.mean_curves import MAX_GROUPS as MAX_GROUPS

@@ -12,9 +12,10 @@ from jointlab.analyses.result import TableResult
 from jointlab.arguments import Filters, Names, flatten, split_names
 from jointlab.context import Context
 from jointlab.errors import UsageError
+from jointlab.fields import CAMPAIGN, CONFIGURATION, Field
 from jointlab.fitting.task import unpack_sample
 from jointlab.flags import RECIPE
-from jointlab.reduction import Recipe
+from jointlab.reduction import Recipe, all_results
 from jointlab.reduction.pooling import PooledFit, pool_semi_rigid
 from jointlab.results import RESULTS, WINDOW_RESULTS
 from jointlab.specimens.groups import group_value, in_order, key_values
@@ -192,9 +193,18 @@ def summary_table(context: Context, scope: Scope, by: Sequence[str]) -> Table:
         if len(used := sorted({member["recipe"] for member in members})) > 1:
             context.observer.warn(f"A group mixes results of the recipes {' and '.join(used)}. Give one with --recipe.")
         rows.append(row | {"recipe": ", ".join(used) or scope.chosen.recipe.name})
-    of_results = (column for own in statistics.values() for column in own)
-    columns = [*keys, *_COUNTS, *_POOLED, *of_results, *characteristic_values.COLUMNS, *recipe]
-    return Table(columns, rows, headline=[*shown_keys(keys, rows), *_HEADLINE])
+    return Table([*keys, *_result_columns(summarised), *recipe], rows, headline=[*shown_keys(keys, rows), *_HEADLINE])
+
+
+def _result_columns(summarised: Sequence[Field]) -> list[Column]:
+    of_results = (column for field in summarised for column in _statistics_of(Column.of(field)))
+    return [*_COUNTS, *_POOLED, *of_results, *characteristic_values.COLUMNS]
+
+
+def configuration_columns() -> list[Column]:
+    """The columns of a summary by configuration, whatever the store holds."""
+    summarised = [field for field in all_results() if field not in WINDOW_RESULTS]
+    return [Column.of(CAMPAIGN), Column.of(CONFIGURATION), *_result_columns(summarised), Column.of(RECIPE)]
 
 
 def groups(

@@ -8,10 +8,11 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from jointlab import analyses
-from jointlab.arguments import parse_pairs
+from jointlab.arguments import parse_pairs, split_names
 from jointlab.cli import options
 from jointlab.cli.output import print_table, shortened
 from jointlab.cli.terminal import say
+from jointlab.errors import UsageError
 from jointlab.parsing.numbers import number_if_text
 from jointlab.wording import listed
 
@@ -91,6 +92,7 @@ def run(
     """
     from jointlab.parallel import kept_workers
 
+    _check_columns(columns)
     lab = options.open_lab(db)
     lab.recipe(recipe)  # a mistake in it should show before the long work
     with kept_workers():
@@ -100,6 +102,19 @@ def run(
             publication = lab.publish(out, workers=given["workers"])
             _show_outcome(lab, report, publication, output_format, columns, units)
     options.finish()
+
+
+def _check_columns(columns: tuple[str, ...]) -> None:
+    """Refuse a column that the closing table lacks, before anything is stored or published."""
+    from jointlab.tables import Table
+
+    if (names := split_names(columns)) in ([], ["all"]):
+        return
+    try:
+        Table(analyses.configuration_columns(), []).only(names)
+    except UsageError as error:
+        remedy = "run shows a row a configuration, with columns such as yield_load_mean. For specimens: jointlab query."
+        raise UsageError(f"--columns: {error.cause}", f"{remedy} Nothing was stored.") from None
 
 
 def _show_outcome(

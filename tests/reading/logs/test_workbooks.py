@@ -162,3 +162,15 @@ def test_readings_that_a_spreadsheet_made_dates_are_flagged():
     curve = read(write("xlsx", [NAMES, *POINTS[:12], [date(2024, 5, 1), LOAD[12]], *POINTS[13:]]))
     assert '"Displacement (mm)" holds dates, from row 14' in curve.warnings[0]
     assert curve.flags == ("implausible_values",)
+
+
+@each_format
+def test_errors_after_a_blank_row_are_still_rows_of_the_curve(kind):
+    curve = read(write(kind, [NAMES, *POINTS, [], *[[Error(), Error()]] * 5]))
+    assert check(curve, warns="Left out 5 rows").flags == ("log_cut_off",)
+
+
+@each_format
+def test_an_error_in_the_time_is_named(kind):
+    body = [[Error() if at == 7 else at, *point] for at, point in enumerate(POINTS)]
+    assert check(read(write(kind, [["Time (s)", *NAMES], *body])), warns="not used as the time: cell A9").time is None

@@ -1,8 +1,9 @@
 """A specimen sheet in a workbook is read as its user sees it."""
 
 import io
-from datetime import date
+from datetime import date, time
 
+import openpyxl
 import pytest
 import xlsxwriter
 
@@ -234,3 +235,11 @@ def test_unknown_words_under_a_quantity_are_kept_with_its_unit():
 def test_a_run_out_marked_by_its_format(kind):
     sheet = sheet_of(kind, [["ID", "Stress range [MPa]", "Cycles"], ["A", 90, Shown(2e6, prefix=">")], ["B", 150, 3e5]])
     assert (column(sheet, "cycles"), column(sheet, "run_out")) == ([2e6, 3e5], [True, False])
+
+
+def test_a_series_that_a_spreadsheet_made_a_time_is_warned_of():
+    book, data = openpyxl.Workbook(), io.BytesIO()
+    for row in (["ID", "Series"], ["A", time(1, 2)], ["B", "1:2:x"]):
+        book.active.append(row)
+    book.save(data)
+    assert "holds the time 01:02" in warning(read_sheet(data.getvalue(), "s.xlsx"))

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Collection
+from functools import partial
 from itertools import count, takewhile
 
 import numpy as np
@@ -29,6 +30,8 @@ _PLAUSIBLE_TRAVEL_MM = (0.02, 1e3)
 _RATE_TOLERANCE = 0.02
 #: A row left out changes the peak if its load is this many times the curve's highest.
 _PEAK_TOLERANCE = 1.01
+#: Errors that only this many blank rows part from the curve are rows of it.
+_MAX_ROWS_BEFORE_ERRORS = 2
 _MAX_LINES_LISTED = 5
 #: A column this full of numbers is a channel, and not a margin with scratch notes.
 _MIN_FULL_COLUMN_SHARE = 0.8
@@ -137,7 +140,14 @@ def _error_rows(
     is_dropped = np.ones(last + 1 - first, np.bool_)
     is_dropped[table.lines[kept] - first] = False
     dropped = (np.flatnonzero(is_dropped) + first).tolist()
-    lines = [*takewhile(error_on, count(first - 1, -1)), *dropped, *takewhile(error_on, count(last + 1))]
+
+    def is_near_error(step: int, line: int) -> bool:
+        return any(error_on(line + step * ahead) for ahead in range(_MAX_ROWS_BEFORE_ERRORS + 1))
+
+    before, after = (
+        takewhile(partial(is_near_error, step), count(end + step, step)) for end, step in ((first, -1), (last, 1))
+    )
+    lines = [*before, *dropped, *after]
     errors = {line: error for line in sorted(lines) if (error := error_on(line))}
     if not errors:
         return {}
@@ -217,6 +227,13 @@ def _time(
             "The rows were kept in the file's order; check that they are one test, from first to last."
         )
         return at, time
+    for at in columns:
+        column = table.columns[at]
+        if table.headings[at].dimension is Dimension.TIME and column.error_at:
+            gaps = table.lines[rows][~np.isfinite(column.numbers[rows])]
+            if len(gaps) and (error := column.error_at(int(gaps[0]))):
+                cause, remedy = describe_error(error)
+                raised.add(f'"{label_of(table, at)}" is not used as the time: {cause} {remedy}')
     return None, None
 
 

@@ -7,6 +7,7 @@ from datetime import date
 from jointlab.fields import CONFIGURATION, Field
 from jointlab.parsing.dates import is_date
 from jointlab.parsing.numbers import ACCOUNTING, split_number
+from jointlab.reading.formats.cells import is_date_or_time
 from jointlab.reading.formats.number_formats import format_unit
 from jointlab.reading.sheets.cells import as_text, is_missing
 from jointlab.reading.sheets.decimal_marks import marks_in
@@ -65,8 +66,20 @@ def format_warnings(header: Header, cells: Sequence[object]) -> RowWarnings:
         expects_dates = header.field.type != "text" or header.name in ("notes", "specimen")
     else:
         expects_dates = all(is_missing(cell) or is_date(cell) for cell in cells)
-    remedy = "Spreadsheets turn 1-2 or 3/4 into a date. If that was typed, format the column as text and retype it."
+    times = [(row, f"the cell holds the time {it}.") for row, it in enumerate(cells) if _is_short_time(it)]
+    # A column of one's own that is all times is meant so.
+    if header.field or not all(is_missing(cell) or is_date_or_time(as_text(cell)) for cell in cells):
+        dates += times
+    remedy = (
+        "Spreadsheets turn 1-2 or 3/4 into a date, and 1:2 into a time. "
+        "If that was typed, format the column as text and retype it."
+    )
     return first_with_count(units, "Make the two agree.") + first_with_count([] if expects_dates else dates, remedy)
+
+
+def _is_short_time(cell: object) -> bool:
+    """Whether a cell is a time of day in whole minutes, as a workbook gives it."""
+    return isinstance(cell, str) and re.fullmatch(r"\d\d:\d\d:00", cell) is not None
 
 
 def word_warnings(declared: Field, entries: Sequence[object]) -> RowWarnings:
