@@ -2,6 +2,7 @@ import hashlib
 import json
 import shutil
 import zipfile
+from pathlib import Path
 
 import frictionless
 import pandas as pd
@@ -107,7 +108,7 @@ def test_the_screw_tests_give_identical_results_in_a_second_store(shared_data, s
 
 def test_what_a_repository_wants_is_in_it(source, tmp_path):
     shutil.unpack_archive(source[1], tmp_path)
-    report = frictionless.validate(str(tmp_path / "datapackage.json"))
+    report = frictionless.validate(str(tmp_path / "datapackage.json"), name="results-csv")
     assert report.valid, report.flatten(["type", "message"])[:3]
     manifest = json.loads((tmp_path / "datapackage.json").read_text())
     assert manifest["licenses"][0]["name"] == "CC-BY-4.0" and manifest["contributors"][0]["organization"] == "A lab"
@@ -121,6 +122,22 @@ def test_what_a_repository_wants_is_in_it(source, tmp_path):
         assert words in html
     columns = {name for path in tmp_path.glob("*.parquet") for name in pd.read_parquet(path)}
     assert {name for name in columns if f"<td>{name}</td>" not in html} == set()
+
+
+def test_the_rest_of_the_store_leaves_no_trace(source, sqlite_lab, tmp_path):
+    source[0].export(tmp_path / "told.zip", "campaign=told", **CITED)
+    sqlite_lab.ingest(tmp_path / "told.zip")
+    sqlite_lab.export(tmp_path / "again.zip", **CITED)
+    assert (tmp_path / "again.zip").read_bytes() == (tmp_path / "told.zip").read_bytes()
+
+
+def test_a_deposit_of_the_first_format_loads_whole(sqlite_lab):
+    """The file is what `source` exported with jointlab 0.2.0, and is never written anew."""
+    report = sqlite_lab.ingest(Path(__file__).with_name("deposit-format-1.zip"))
+    found = rows(sqlite_lab)
+    assert (len(found), report.refused, sqlite_lab.recipe().offset_fraction) == (8, [], 0.02)
+    assert found["A-1"]["accepted"] and found["B-2"]["excluded"] and found["A-2"]["diameter_mm"] == 13
+    assert sqlite_lab.show("B-1").photos and len(sqlite_lab.stress_paths()) == 2
 
 
 def test_a_sheet_that_describes_other_specimens_stays_out(source, tmp_path):

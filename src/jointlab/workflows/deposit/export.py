@@ -90,12 +90,16 @@ def _write_files(
     records: Sequence[SpecimenRecord],
     originals: Mapping[str, tuple[str, str]],
 ) -> None:
-    writer, with_curve = (
-        TableWriter(folder, all_as_csv=True),
-        scope.view.rows(scope.narrowed(HAS_CURVE), curves_file.NEEDED),
-    )
+    # Nothing of the rest of the store goes in: not its numbering, nor the columns that only other specimens have.
+    ids = {one.id: number for number, one in enumerate(records, 1)}
+    others = [one.column for one in scope.view.extras if not scope.view.distinct(one.column, scope.selection, limit=1)]
+    records = [one.model_copy(update={"id": ids[one.id]}) for one in records]
+    with_curve = [
+        row | {"id": ids[row["id"]]} for row in scope.view.rows(scope.narrowed(HAS_CURVE), curves_file.NEEDED)
+    ]
+    writer = TableWriter(folder, all_as_csv=True, ids=ids)
     with curves_file.writing(folder, context.store, with_curve, None, context.observer) as finish_curves:
-        provenance = write_tables(context, scope, summary_table(context, scope, BY_CONFIGURATION), writer)
+        provenance = write_tables(context, scope, summary_table(context, scope, BY_CONFIGURATION), writer, others)
         datasets = [*writer.datasets, finish_curves()]
     lines = ",\n".join(one.model_dump_json(exclude_defaults=True) for one in records)
     (folder / RECORDS).write_bytes(f"[\n{lines}\n]\n".encode())

@@ -3,7 +3,7 @@
 import hashlib
 import io
 import json
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -24,8 +24,9 @@ from jointlab.workflows.publish.manifest import Dataset, Provenance
 class TableWriter:
     """Tables being written, with a hash of their content that does not depend on how Parquet encodes it."""
 
-    def __init__(self, folder: Path, *, all_as_csv: bool = False) -> None:
-        self.folder, self.all_as_csv = folder, all_as_csv
+    def __init__(self, folder: Path, *, all_as_csv: bool = False, ids: Mapping[int, int] | None = None) -> None:
+        """With `ids`, the specimens are numbered anew."""
+        self.folder, self.all_as_csv, self.ids = folder, all_as_csv, ids or {}
         self.datasets: list[Dataset] = []
         self.content = hashlib.sha256()
 
@@ -44,6 +45,8 @@ class TableWriter:
             write_csv(Table(columns, []), flat)
         with arrow_file(path, "wb") as file, pq.ParquetWriter(file, schema, compression="zstd") as writer:
             for rows in batches:
+                if self.ids and "id" in schema.names:
+                    rows = [row | {"id": self.ids[row["id"]]} for row in rows]
                 writer.write_table(to_arrow(rows, schema))
                 self.note([list(row.values()) for row in rows])
                 count += len(rows)
@@ -55,16 +58,21 @@ class TableWriter:
             self.datasets.append(replace(dataset, format="csv", file_hash=file_hash(path)))
 
 
-def write_tables(context: Context, scope: Scope, summary: Table, draft: TableWriter) -> Provenance:
+def write_tables(
+    context: Context, scope: Scope, summary: Table, draft: TableWriter, without: Collection[str] = ()
+) -> Provenance:
     view, tx = scope.view, scope.tx
-    names = [column.name for column in scope.columns]
-    draft.write("results", "A row a specimen.", scope.columns, view.batches(scope.selection, names), as_csv=True)
+    columns = [column for column in scope.columns if column.name not in without]
+    names = [column.name for column in columns]
+    draft.write("results", "A row a specimen.", columns, view.batches(scope.selection, names), as_csv=True)
     draft.write("configurations", "A row a configuration.", summary.columns, [summary.rows])
     for dataset in (design_dataset(context, scope), fatigue_dataset(context, scope), *cyclic_datasets(scope)):
         draft.write(*dataset)
     overridden = [row["id"] for row in view.rows(scope.narrowed(Condition("overrides", (None,), negated=True)), ["id"])]
     overrides = {
-        str(one.id): override_of(one) for specimen_id in overridden for one in specimens.by_ids(tx, [specimen_id])
+        str(draft.ids.get(one.id, one.id)): override_of(one)
+        for specimen_id in overridden
+        for one in specimens.by_ids(tx, [specimen_id])
     }
     draft.note([scope.chosen.recipe.digest, overrides])
     own = {
