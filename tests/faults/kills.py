@@ -88,7 +88,7 @@ def prepare(step, db, logs, folder):
 def state(db, folder):
     """All that a user can see. A rolled-back insert uses up an id on PostgreSQL, so those are left out."""
     with Lab(db, observer=Quiet()) as lab:
-        assert workflows.verify_store(lab.context).rows == []
+        assert workflows.verify_store(lab.context).damaged.rows == []
         rows = [row | {"id": None} for row in analyses.list_specimens(lab.context).table().rows]
         events = [[event.action for event in lab.show(row["specimen"]).history] for row in rows]
     datasets = folder / "datasets"
@@ -124,7 +124,7 @@ def check_remains(step, db, folder, acknowledged):
     assert exists or (step, acknowledged) == ("ingest", 0)
     if exists:
         with Lab(db, observer=Quiet()) as lab:
-            assert workflows.verify_store(lab.context).rows == []
+            assert workflows.verify_store(lab.context).damaged.rows == []
             stored = analyses.list_specimens(
                 lab.context, "points=601", "diameter=12.7", *(["stale=false"] if step == "fit" else [])
             ).table()

@@ -28,8 +28,8 @@ from jointlab.workflows.deposit.files import is_package
 from jointlab.workflows.deposit.readme import abstract, write_readme
 from jointlab.workflows.deposit.records import FORMAT, RECORDS, SpecimenRecord
 from jointlab.workflows.publish import curves_file
+from jointlab.workflows.publish.datapackage import build_manifest
 from jointlab.workflows.publish.folder import MANIFEST, file_hash, flush
-from jointlab.workflows.publish.manifest import build_manifest
 from jointlab.workflows.publish.table_files import TableWriter, write_tables
 from jointlab.workflows.publish.workflow import fit_what_is_stale
 

@@ -14,7 +14,7 @@ from jointlab.version import __version__
 from jointlab.wording import counted, listed
 from jointlab.workflows.deposit.citation import Citation
 from jointlab.workflows.deposit.records import RECORDS, SpecimenRecord
-from jointlab.workflows.publish.manifest import Dataset
+from jointlab.workflows.publish.datapackage import Dataset
 
 _FOLDERS = {
     "logs": "The testing machines' files, byte for byte.",

@@ -25,8 +25,8 @@ from jointlab.workflows.descriptions import (
     shown,
     with_values,
 )
+from jointlab.workflows.ingest.log_row_pairing import SpecimenIdentity
 from jointlab.workflows.ingest.new_log import is_retest, set_aside
-from jointlab.workflows.ingest.pairing import SpecimenIdentity
 from jointlab.workflows.ingest.remembered_options import completed
 from jointlab.workflows.ingest.report import Status
 from jointlab.workflows.ingest.request import IngestRequest

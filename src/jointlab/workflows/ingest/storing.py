@@ -13,11 +13,11 @@ from jointlab.store.database import Transaction
 from jointlab.store.origins import SpecimenOrigin
 from jointlab.store.specimens import StoredSpecimen
 from jointlab.workflows.ingest.copies import unasked_copy_of
-from jointlab.workflows.ingest.matching import Matcher
 from jointlab.workflows.ingest.planning import AtomicGroup, IncomingSpecimen, NameKey, SpecimenPlan, key_of, plan
 from jointlab.workflows.ingest.report import IngestOutcome, Reporter
 from jointlab.workflows.ingest.request import IngestRequest
 from jointlab.workflows.ingest.sheet_rows import FoundFiles, PlacedRow
+from jointlab.workflows.ingest.stored_identity import Matcher
 from jointlab.workflows.ingest.whereabouts import Whereabouts
 from jointlab.workflows.ingest.writing import write
 

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from jointlab.parallel.workers import in_batches
 from jointlab.reading.sheets import lookalike_key
 from jointlab.wording import counted, listed
-from jointlab.workflows.ingest.pairing import Pairing, SpecimenIdentity
+from jointlab.workflows.ingest.log_row_pairing import Pairing, SpecimenIdentity
 from jointlab.workflows.ingest.planning import AtomicGroup, IncomingSpecimen
 from jointlab.workflows.ingest.read_task import BATCH_FILES
 from jointlab.workflows.ingest.report import Reporter

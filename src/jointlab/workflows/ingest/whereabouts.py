@@ -13,7 +13,7 @@ from jointlab.store import campaigns, origins
 from jointlab.store.column_types import storable
 from jointlab.store.database import Transaction
 from jointlab.store.origins import SpecimenOrigin, SpecimenTrace
-from jointlab.workflows.ingest.pairing import LogFile, Pairing
+from jointlab.workflows.ingest.log_row_pairing import LogFile, Pairing
 from jointlab.workflows.ingest.places import Places, joined, upwards
 from jointlab.workflows.ingest.request import IngestRequest
 from jointlab.workflows.ingest.sheet_rows import FoundFiles

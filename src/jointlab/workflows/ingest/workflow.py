@@ -20,7 +20,7 @@ from jointlab.workflows.descriptions import shown
 from jointlab.workflows.ingest.departures import report_departures
 from jointlab.workflows.ingest.earlier_sheets import earlier_sheets
 from jointlab.workflows.ingest.exported_edits import store_edits
-from jointlab.workflows.ingest.pairing import LogFile, Pairing, SpecimenIdentity
+from jointlab.workflows.ingest.log_row_pairing import LogFile, Pairing, SpecimenIdentity
 from jointlab.workflows.ingest.photos import attach_found_photos
 from jointlab.workflows.ingest.planning import AtomicGroup, IncomingSpecimen
 from jointlab.workflows.ingest.read_task import ReadLog, batches_to_read, read_all, reading_workers

@@ -20,8 +20,8 @@ from jointlab.store.view import ID
 from jointlab.tables.export import arrow_schema
 from jointlab.tables.table import Column, Row
 from jointlab.units import Dimension
+from jointlab.workflows.publish.datapackage import Dataset
 from jointlab.workflows.publish.folder import file_hash, flush
-from jointlab.workflows.publish.manifest import Dataset
 
 COLUMNS = (
     *map(Column.of, (ID, CAMPAIGN, SPECIMEN)),

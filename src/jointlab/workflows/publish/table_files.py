@@ -17,8 +17,8 @@ from jointlab.tables.export import arrow_schema, for_excel, to_arrow, write_csv
 from jointlab.tables.table import Column, Row, Table
 from jointlab.workflows.publish.analysis_datasets import design_dataset, fatigue_dataset
 from jointlab.workflows.publish.cyclic_datasets import cyclic_datasets
+from jointlab.workflows.publish.datapackage import Dataset, Provenance
 from jointlab.workflows.publish.folder import file_hash
-from jointlab.workflows.publish.manifest import Dataset, Provenance
 
 
 class TableWriter:

@@ -15,8 +15,8 @@ from jointlab.store import publications
 from jointlab.tables.table import Table
 from jointlab.wording import counted
 from jointlab.workflows.publish import curves_file
+from jointlab.workflows.publish.datapackage import Dataset, build_manifest
 from jointlab.workflows.publish.folder import DatasetFolder, Version
-from jointlab.workflows.publish.manifest import Dataset, build_manifest
 from jointlab.workflows.publish.table_files import TableWriter, write_tables
 
 DEFAULT_FOLDER = Path("datasets")

@@ -8,7 +8,7 @@ from jointlab.store import specimens
 from jointlab.store.database import Transaction
 from jointlab.store.packed_curve import CurveFacts
 from jointlab.store.specimens import StoredSpecimen
-from jointlab.workflows.ingest.pairing import SpecimenIdentity
+from jointlab.workflows.ingest.log_row_pairing import SpecimenIdentity
 from jointlab.workflows.ingest.planning import AtomicGroup, IncomingSpecimen, NameKey, key_of
 from jointlab.workflows.ingest.request import IngestRequest
 from jointlab.workflows.ingest.sheet_rows import filled
