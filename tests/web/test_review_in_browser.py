@@ -1,15 +1,20 @@
 """Reviewing in Chromium, from upload to an empty queue."""
 
+import gzip
+import json
 import re
 
 import openpyxl
 import pytest
 from playwright.sync_api import expect
 
+from jointlab import Lab
 from tests.campaign import KNEES, offset_yield, rows, write_log
+from tests.store.test_formats import KEPT
 from tests.web.test_browser import YIELD, downloaded
 from tests.web.test_review import image
 
+YIELD_DISP = "[data-result=yield_disp_mm] span:last-child"
 STIFFNESS = "[data-result=stiffness_N_per_mm] span:last-child"
 
 
@@ -43,6 +48,7 @@ def test_the_screw_tests_go_from_upload_to_an_empty_queue_with_a_key_each(tab, s
     # A step and a step back is no change, and a step alone is a small one.
     tab.goto("/specimen?name=tao-4343-08-M3")
     expect(tab.locator(".legendtext").filter(has_text="Replicates")).to_be_visible()
+    expect(tab.locator("#origin")).to_contain_text(f"is {tab.locator(YIELD_DISP).inner_text()} mm from it")
     saved = rows(sqlite_lab, "specimen=tao-4343-08-M3")["tao-4343-08-M3"]["stiffness_N_per_mm"]
     for handle in tab.get_by_role("slider").all():
         handle.press("ArrowRight")
@@ -145,3 +151,26 @@ def test_columns_without_a_header_are_offered_by_their_values(tab):
     tab.goto("/upload")
     tab.set_input_files("#files", {"name": "bare.csv", "mimeType": "text/csv", "buffer": text.encode()})
     expect(tab.get_by_label("Load column of bare.csv")).to_contain_text("2: 0, 100, 200 … (0 to 2900)")
+
+
+class TestFormat0001:
+    @pytest.fixture
+    def sqlite_lab(self, tmp_path):
+        (old := tmp_path / "old.db").write_bytes(gzip.decompress((KEPT / "0001.db.gz").read_bytes()))
+        with Lab(old, author="tester") as lab:
+            yield lab
+
+    def test_it_opens_whole_and_can_be_signed_off(self, tab, sqlite_lab):
+        recorded = json.loads((KEPT / "0001.json").read_text())
+        assert [(row["name"], row["access"]) for row in sqlite_lab.service.tokens.table().rows] == [("bench", "write")]
+        tab.goto("/specimens")
+        expect(tab.locator("#rows tbody tr")).to_have_count(len(recorded) - 1)  # one is removed
+        tab.goto("/specimen?name=A-2")
+        expect(tab.locator(YIELD)).to_have_text(f"{recorded['A-2']['yield_load_N']:.0f}")
+        expect(tab.locator("#history tr")).to_have_count(len(recorded["A-2"]["history"]))
+        # Its results are an earlier algorithm's, and the plot is not.
+        expect(tab.locator("#accept")).to_have_count(0)
+        sqlite_lab.fit()
+        tab.reload()
+        tab.locator("#accept").click()
+        expect(tab.locator("#acceptance")).to_contain_text("Accepted by tester")

@@ -5,6 +5,7 @@ from datetime import UTC, datetime, timedelta
 
 import pyarrow.parquet as pq
 import pytest
+from matplotlib.text import Text
 
 from jointlab import ConflictError, NotFoundError, Recipe, UsageError, workflows
 from jointlab.fitting import inputs, refit, task
@@ -217,3 +218,12 @@ def test_the_commands(cli, campaign):
     assert "4 specimens edited" in cli("edit --drop-field operator").stderr
     assert "its own recipe" in cli("fit --campaign timber --recipe en-12512").stderr
     assert "timber" in cli("recipe").stdout
+
+
+def test_unlike_joints_in_one_plot_each_get_their_own_fit(fitted):
+    figure, summary = fitted.plot("configuration=A,B"), fitted.summary().set_index("configuration")
+    labels = [text.get_text() for text in figure.findobj(Text)]
+    for name in "AB":
+        assert any(
+            label.startswith(f"{name}\nA = −{-summary.A_N[name]:.0f} N") and "n = 2" in label for label in labels
+        )

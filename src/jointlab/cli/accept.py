@@ -35,7 +35,7 @@ def accept(
       jointlab accept --where configuration=WS-16-0 --dry-run
     """
     lab, targets = options.open_lab(db, author), workflows.Targets(specimens, where)
-    print_batch(workflows.accept_results(lab.context, targets, reason, seen=None, at=None, **how))
+    print_batch(workflows.accept_results(lab.context, targets, reason, seen=None, **how))
     options.finish()
 
 

@@ -83,7 +83,10 @@ def configuration(request: Request, lab: CurrentLab, chosen: Chosen, campaign: s
         law={name: summary.rows[0][name] for name in ("A_N", "B_per_mm", "ab_max_disp_mm")},
         described=[results[name] for name in _DESCRIBED],
         strengths=strengths,
-        standards=[one for one in STANDARDS if one.title not in lacking],
+        # The first that gives every value is in view, and the others are folded away.
+        standards=sorted(
+            (one for one in STANDARDS if one.title not in lacking), key=lambda one: any(reasons[one.title])
+        ),
         lacking=lacking,
         modes=[(mode, int(count)) for mode, _, count in (one.rpartition(":") for one in group["failure_mode_counts"])],
         members=replace(members, headline=[column.name for column in members.columns[2:-1]]),

@@ -15,7 +15,7 @@ from jointlab.web.rendering import page
 pages = APIRouter()
 
 ROWS_PER_PAGE = 50
-_USUAL = ("diameter", "stiffness", "yield_load", "peak_load", "peak_disp", "campaign", "configuration", "flags")
+_USUAL = ("diameter", "stiffness", "yield_load", "peak_load", "peak_disp", "flags", "campaign", "configuration")
 
 
 @pages.get("/specimens")

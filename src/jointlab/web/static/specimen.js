@@ -88,7 +88,7 @@ for (const button of $$("[data-detach]")) {
 function explainOrigin({ results, marks }) {
   const length = (value) => `${digits(value / LENGTH.factor)} ${LENGTH.label}`;
   const mark = marks.find((one) => one.name === "yield"), origin = results.origin_mm;
-  $("#origin").hidden = !origin;
+  $("#origin").hidden = !origin || Math.abs(origin) < 1e-4 * Math.abs(results.yield_disp_mm ?? 0);
   if (!origin) return;
   const example = mark && results.yield_disp_mm !== null ? `: the yield, at ${length(mark.disp_mm)} here, is ${length(results.yield_disp_mm)} from it` : "";
   $("#origin").textContent = `The axis is the displacement as recorded. Results count from the origin (+), at ${length(origin)}${example}.`;

@@ -1,7 +1,6 @@
 """Accept results: put a name and a time on exactly the numbers that the store shows."""
 
 from collections.abc import Mapping, Sequence
-from datetime import datetime
 
 from jointlab.context import Context
 from jointlab.errors import ConflictError, UsageError
@@ -40,12 +39,10 @@ def accept_results(
     latest: bool = False,
     dry_run: bool = False,
     seen: Mapping[int, int | None] | None = None,
-    at: datetime | None = None,
 ) -> BatchReport:
     """With `latest`, an accepted result of an older algorithm gives way to this one's, which is accepted.
 
     `seen` holds the id of the result that the caller was shown, by specimen id. Another is never accepted for it.
-    `at` is the time of an acceptance that was first given in another store.
     """
     if undo and latest:
         raise UsageError("--undo and --latest do not go together.", "Give one of them.")
@@ -61,25 +58,19 @@ def accept_results(
             rows = _withdraw(context, tx, ids, reason)
         elif latest and dry_run:
             rows = [change_row(one, "the new algorithm's result") for chunk in in_chunks(tx, held) for one in chunk]
-            rows += _accept(context, tx, ids, reason, bool(targets.named), {}, at)
+            rows += _accept(context, tx, ids, reason, bool(targets.named), {})
         else:
             for specimen_id in held:
                 acceptances.end(tx, specimen_id)
             unmoved = {one: result for one, result in (seen or {}).items() if one not in held}
-            rows = _accept(context, tx, ids, reason, bool(targets.named), unmoved, at)
+            rows = _accept(context, tx, ids, reason, bool(targets.named), unmoved)
     if undo and rows and not dry_run:
         fit(context, FitRequest([id_filter(row["id"] for row in rows)]))
     return BatchReport("no longer accepted" if undo else "accepted", len(ids), rows, dry_run)
 
 
 def _accept(
-    context: Context,
-    tx: Transaction,
-    ids: Sequence[int],
-    reason: str,
-    named: bool,
-    seen: Mapping[int, int | None],
-    at: datetime | None,
+    context: Context, tx: Transaction, ids: Sequence[int], reason: str, named: bool, seen: Mapping[int, int | None]
 ) -> list[Row]:
     scope = open_scope(tx)
     rows: list[Row] = []
@@ -97,18 +88,18 @@ def _accept(
             if obstacle:
                 skipped.setdefault(obstacle, []).append(specimen.description.name)
             elif not row["accepted"]:
-                rows.append(change_row(specimen, _sign(context, scope, specimen, row, reason.strip(), at or now())))
+                rows.append(change_row(specimen, _sign(context, scope, specimen, row, reason.strip())))
     for (cause, remedy), names in skipped.items():
         context.observer.refuse(UsageError(f"not accepted, since {cause}", remedy, listed(names)))
     return rows
 
 
-def _sign(context: Context, scope: Scope, specimen: StoredSpecimen, row: Row, reason: str, at: datetime) -> str:
+def _sign(context: Context, scope: Scope, specimen: StoredSpecimen, row: Row, reason: str) -> str:
     chosen = scope.own.get(specimen.description.campaign, scope.default)
     inputs = accepted_inputs(specimen, chosen.recipe.fields_used if specimen.curve else ())
     result_id, recipe_id = (row["result_id"], chosen.id) if specimen.curve else (None, None)
     basis = (specimen.id, result_id, recipe_id, inputs, specimen.revision)
-    acceptances.add(scope.tx, StoredAcceptance(*basis, reason, context.author, at))
+    acceptances.add(scope.tx, StoredAcceptance(*basis, reason, context.author, now()))
     found = {name: row[f"{name}_load_N"] for name in ("yield", "peak")}
     loads = ", ".join(f"{name} {four_digits(load)} N" for name, load in found.items() if load is not None)
     source = f"{row['recipe']}, algorithm {row['algorithm_version']}" if specimen.curve else "reported"
