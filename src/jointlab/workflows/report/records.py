@@ -76,7 +76,7 @@ def method_section(recipe: Recipe, specimens: Table, *, is_alone: bool) -> Secti
         f"{listed['method']}{departure}. The recipe is {recipe.name}, with the SHA-256 {recipe.digest}.",
         "Results come from a prepared curve: signs are turned so that the main direction is positive; the idle start, "
         "the return stroke, unload–reload loops and one-sample spikes are left out; a cyclic record is replaced by its "
-        "envelope. Displacements count from the origin, where the line through the initial linear portion meets zero "
+        "envelope. Displacements count from the origin, the foot of the curve at zero "
         "load. Loads are for the whole joint. The flags say what was done to each record.",
     ]
     values = {name: value for name, value in parse_toml(recipe.to_toml()).items() if name not in ("name", "settings")}
