@@ -150,3 +150,9 @@ def test_a_photo_goes_to_the_specimen_beside_it_or_to_none(sqlite_lab, tmp_path,
     (later := tmp_path / "B-1_later.jpg").write_bytes(JPEG)
     assert sqlite_lab.ingest(later).refused and heard.about("dry/B-1, wet/B-1")
     assert statuses(sqlite_lab.ingest(later, campaign="dry")) == {"B-1": "updated"}
+
+
+def test_a_title_above_the_header_and_retyped_headers_change_nothing(fitted, tmp_path):
+    header, body = edit_csv(export(fitted, tmp_path / "table.csv"), {(3, "notes"): "mine"}).read_text().split("\n", 1)
+    (tmp_path / "table.csv").write_text(f"Our tests\n\n{header.upper().replace('_', ' ').replace(',', ', ')}\n{body}")
+    assert details(fitted.ingest(sheet=tmp_path / "table.csv")) == {"B-2": "notes =cold → mine"}

@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from contextlib import suppress
 from datetime import date
 
@@ -46,7 +47,7 @@ def is_unedited(cell: object, value: Value | None) -> bool:
     if not isinstance(value, str):
         number = as_number(cell)
         return number is not None and math.isclose(number, value, rel_tol=_RELATIVE, abs_tol=_ABSOLUTE)
-    text, exported = as_text(cell), as_text(tidy(value.replace("\r\n", "\n").replace("\r", "\n")))
+    text, exported = (unicodedata.normalize("NFC", as_text(one).replace("\r", "\n")) for one in (cell, tidy(value)))
     # A file saved in a Western code page has a ? for each other letter.
     if text in (exported, exported.encode("cp1252", "replace").decode("cp1252")):
         return True

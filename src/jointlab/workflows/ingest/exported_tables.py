@@ -27,6 +27,8 @@ from jointlab.units import UNIT_SYSTEMS
 from jointlab.workflows.ingest.exported_cells import as_number, is_unedited, unescaped
 from jointlab.workflows.ingest.request import IngestRequest
 
+_MAX_TITLE_ROWS = 30
+
 
 class ExportedRow(NamedTuple):
     place: str
@@ -53,10 +55,12 @@ def read_exported(
         return None
     options = ReadOptions(encoding=request.options_for(source.label).encoding)
     try:
-        grids = [grid for grid in read_grids(data, source.name, options, request.limits) if grid.rows]
+        grids = [
+            table for grid in read_grids(data, source.name, options, request.limits) if (table := _from_header(grid))
+        ]
     except InputError:
         return None
-    if not any({"id", "specimen"} <= {as_text(cell) for cell in grid.rows[0]} for grid in grids):
+    if not any(map(_has_ids, grids)):
         return None
     with context.store.reading() as tx:
         scope = open_scope(tx)
@@ -64,7 +68,7 @@ def read_exported(
         stored = {row["id"]: row for gone in (False, True) for row in scope.view.rows(Selection(removed=gone), names)}
         headers = _headers(scope.columns)
     # The worksheet with the ids comes first: the readable one may have only names.
-    grids.sort(key=lambda grid: "id" not in grid.rows[0])
+    grids.sort(key=_has_ids, reverse=True)
     rows: list[ExportedRow] = []
     for grid in grids:
         place = f'{source.label}, worksheet "{grid.title}"' if len(grids) > 1 else source.label
@@ -78,6 +82,21 @@ def read_exported(
     return ExportedTable(source, rows, _written_at(data)) if rows and enough else None
 
 
+def _key(header: object) -> str:
+    """Equal for headers that differ in letter case, or in spaces for underscores."""
+    return re.sub(r"[\s_]+", "_", as_text(unescaped(header)).lower())
+
+
+def _from_header(grid: Grid) -> Grid | None:
+    """Without any title above the header. None if no column is of specimens."""
+    at = next((at for at, row in enumerate(grid.rows[:_MAX_TITLE_ROWS]) if "specimen" in map(_key, row)), None)
+    return None if at is None else replace(grid, rows=grid.rows[at:], lines=grid.lines[at:])
+
+
+def _has_ids(grid: Grid) -> bool:
+    return "id" in map(_key, grid.rows[0])
+
+
 def other_names(row: ExportedRow, stored: dict[str, str]) -> list[str]:
     """Those of `campaign` and `specimen` in which the row differs from the stored specimen."""
     return [name for name, cell in _names(row).items() if not is_unedited(cell, stored[name])]
@@ -89,16 +108,14 @@ def _names(row: ExportedRow) -> dict[str, object]:
 
 
 def _headers(columns: Sequence[Column]) -> dict[str, Column]:
-    """Each column under every header that an export may give it."""
+    """Each column under the `_key` of every header that an export may give it."""
     shown = [replace(column, system=system) for system in reversed(list(UNIT_SYSTEMS)) for column in columns]
-    return {heading_of(column): column for column in shown} | {column.name: column for column in shown}
+    return {_key(heading_of(one)): one for one in shown} | {_key(one.name): one for one in shown}
 
 
 def _rows(grid: Grid, place: str, headers: dict[str, Column], earlier: Sequence[ExportedRow]) -> list[ExportedRow]:
     texts = [as_text(unescaped(cell)) for cell in grid.rows[0]]
-    columns = [headers.get(text, text) for text in texts]
-    if headers["specimen"] not in columns:
-        return []
+    columns = [headers.get(_key(text), text) for text in texts]
     if repeated := [text for text, column in zip(texts, columns, strict=True) if text and columns.count(column) > 1]:
         raise InputError(f'the column "{repeated[0]}" is there twice.', "Take one of them out.", place)
     ids = {tuple(map(as_text, names)): row.id for row in earlier for names in _name_tuples(row)}

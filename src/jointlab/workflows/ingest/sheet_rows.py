@@ -148,6 +148,7 @@ def _add_sheet(
     if own := request.file_options.get(file.source.label):
         options = replace(options, decimal=own.decimal or options.decimal, encoding=own.encoding or options.encoding)
     sheet = read_sheet(data, file.source.label, options, request.limits)
+    is_export = is_export or {"needs_review", "stale"} <= set(sheet.columns.values())
     into.sheets.append(file)
     for warning in sheet.warnings:
         reporter.warn_of_sheet(file.source.label, warning)
