@@ -193,6 +193,20 @@ def test_what_cannot_be_solved_is_reported_and_not_stored(sqlite_lab, tmp_path, 
     assert all(map(heard.about, problems)) and not rows(sqlite_lab, "kind=simulated")
 
 
+def test_a_result_from_a_deposit_is_made_again_and_anothers_specimen_is_left_alone(sqlite_lab, tmp_path, solves):
+    ingest(sqlite_lab, tmp_path, A={}, B={})
+    ingest(sqlite_lab, tmp_path, "gfrp-simulated", B_strip={"peak_load": 7})
+    sqlite_lab.simulate("specimen=A", model="strip")
+    sqlite_lab.export(tmp_path / "deposit.zip")
+    with Lab(tmp_path / "other.db", observer=SilentObserver()) as other:
+        other.ingest(tmp_path / "deposit.zip")
+        other.fit()
+        assert "uncalibrated" in rows(other)["A_strip"]["flags"]
+        other.simulate("campaign=gfrp", model="strip")
+        assert set(rows(other, "kind=simulated")) == {"A_strip", "B_strip~2"}
+        assert rows(other)["B_strip"]["peak_load_N"] == 7
+
+
 def test_a_stopped_sweep_keeps_what_is_finished(sqlite_lab, tmp_path, solves):
     class Stopper(SilentObserver):
         def progress(self, step, done, total):

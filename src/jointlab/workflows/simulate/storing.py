@@ -4,7 +4,6 @@ import json
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, replace
 from functools import cached_property
-from itertools import count
 from typing import Any
 
 from jointlab.fitting.inputs import mark_changed
@@ -111,12 +110,15 @@ class SimulatedSpecimens:
 
     def _keep(self, tx: Transaction, ready: ReadyCase, solution: PackedSolution, path: str = "") -> StoredSpecimen:
         source_id, inputs = ready.case.source.id, ready.inputs(path)
-        if earlier := self._by_case.get(_case_key(source_id, ready.model.name, inputs)):
-            (old,) = specimens.by_ids(tx, [specimen_id := earlier.specimen_id])
-            specimens.rewrite(tx, specimen_id, _described(old.description, ready, solution.outputs, path))
+        stored = self._by_case.get(_case_key(source_id, ready.model.name, inputs))
+        found = specimens.by_ids(tx, [stored.specimen_id])[0] if stored else _by_name(tx, ready, path)
+        earlier = isinstance(found, StoredSpecimen)
+        if isinstance(found, StoredSpecimen):
+            specimen_id = found.id
+            specimens.rewrite(tx, specimen_id, _described(found.description, ready, solution.outputs, path))
             specimens.set_removed(tx, specimen_id, False)
         else:
-            specimen_id = specimens.add(tx, _described(_new_name(tx, ready, path), ready, solution.outputs, path))
+            specimen_id = specimens.add(tx, _described(found, ready, solution.outputs, path))
         files = {name: pack_file(name, data) for name, data in solution.files.items()}
         outputs = {**solution.outputs, "jointlab": __version__}
         simulations.add(
@@ -141,16 +143,18 @@ def _suffixed(stem: str, ready: ReadyCase, path: str) -> str:
     return "_".join(filter(None, [stem[:_MAX_STEM], ready.model.name, *swept, path]))
 
 
-def _new_name(tx: Transaction, ready: ReadyCase, path: str) -> Description:
-    """In a campaign of its own, apart from the tests."""
+def _by_name(tx: Transaction, ready: ReadyCase, path: str) -> Description | StoredSpecimen:
+    """A free name in a campaign apart from the tests, or the result that a deposit has brought under that name."""
     source = ready.case.source.description
     campaign, stem = f"{source.campaign[:_MAX_STEM]}-simulated", _suffixed(source.name, ready, path)
-    names = (stem if number == 1 else f"{stem}~{number}" for number in count(1))
-
-    def is_free(name: str) -> bool:
-        return all(other.description.campaign != campaign for other in specimens.by_keys(tx, [name_key(name)]))
-
-    return descriptions.blank(campaign, next(filter(is_free, names)))
+    name, number = stem, 1
+    while holders := [one for one in specimens.by_keys(tx, [name_key(name)]) if one.description.campaign == campaign]:
+        is_result = holders[0].description.extras.get("simulation_model") == ready.model.name
+        if is_result and not simulations.in_use(tx, holders[0].id):
+            return holders[0]
+        number += 1
+        name = f"{stem}~{number}"
+    return descriptions.blank(campaign, name)
 
 
 def _described(old: Description, ready: ReadyCase, outputs: Mapping[str, Any], path: str) -> Description:
