@@ -1,7 +1,7 @@
 """Check the plate models against closed forms and Tajeuna et al., and put the tables into docs/plate-models.md.
 
 Run from the repository's root: python -m benchmarks.plate_validation [PART ...]
-All parts take about twelve minutes of one core.
+All parts take about seven minutes of one core.
 """
 
 import argparse

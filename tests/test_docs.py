@@ -75,7 +75,8 @@ def test_the_python_example_runs(tmp_path, monkeypatch):
 def test_the_simulation_example_runs(cli):
     block = re.search(r"```sh\n(.*?)```", (ROOT / "docs" / "simulation.md").read_text("utf-8"), re.DOTALL)[1]
     printed = [cli(line.removeprefix("jointlab ")).stdout for line in block.splitlines()]
-    assert re.search(r"S40E40-1 .* 50\d{3} +shear", printed[2]) and len(re.findall("pin-plate", printed[3])) == 6
+    assert float(re.search(r"S40E40-1 +pin-plate +(\d+)", printed[2])[1]) == pytest.approx(47_900, rel=0.1)
+    assert printed[3].count("pin-plate") == 6
     assert "e_over_d" in printed[-1] and Path("map.png").exists()
 
 

@@ -69,9 +69,10 @@ def test_hill_plasticity_is_bilinear_along_the_fibres_and_its_tangent_is_the_der
     assert tangent[0] == pytest.approx(np.array(differences), abs=0.5)
 
 
-def test_halving_the_elements_moves_the_load_by_under_two_percent():
-    coarse, fine = (pin_plate.solve(replace(inputs(), refinement=refinement), 2.0) for refinement in (1, 2))
-    assert (fine.load, fine.mode) == (pytest.approx(coarse.load, rel=0.02), coarse.mode)
+@pytest.mark.parametrize(("changes", "mode"), [({}, "net-section"), ({"e_over_d": 1.5, "s_over_d": 2}, "cleavage")])
+def test_halving_the_elements_moves_the_load_by_under_two_percent(changes, mode):
+    coarse, fine = (pin_plate.solve(replace(inputs(**changes), refinement=refinement), 2.0) for refinement in (1, 2))
+    assert (fine.load, fine.mode, coarse.mode) == (pytest.approx(coarse.load, rel=0.02), mode, mode)
 
 
 def test_a_wide_long_plate_stops_at_its_bearing_limit():

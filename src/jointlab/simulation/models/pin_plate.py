@@ -5,7 +5,7 @@ for. The constant c is the strain that it then survives, over a coupon's fuL / E
 
 - net-section: the chord across a hole's flank, from 67.5° to 112.5°, stretches by c·fuL / EL, or the whole net
   section reaches fuL;
-- cleavage: the mean transverse stress from a last-row hole to the free end reaches 0.4·fuT·σu / fuL;
+- cleavage: the mean transverse stress from a last-row hole to the free end reaches 0.38·fuT·σu / fuL;
 - bearing: the mean bearing stress of the bolts reaches 1.2·σu.
 """
 
@@ -22,7 +22,6 @@ from jointlab.simulation.plate.failure import (
     SHEAR_OUT,
     LoadHistory,
     load_until,
-    mean_stress,
     net_and_shear,
     solution,
 )
@@ -35,7 +34,7 @@ HARDENING = 0.2
 #: Half the angle that the chord spans. A strain at a point would vary with the mesh.
 HALF_CHORD = math.radians(22.5)
 MODES = ("net-section", "net-section", "cleavage", "bearing")
-CLEAVAGE, BEARING = 0.4, 1.2
+CLEAVAGE, BEARING = 0.38, 1.2
 #: The least of the three pultruded plates in Tajeuna et al.
 DEFAULT_CONSTANT = 1.8
 #: Beyond these, a test and the material's constants cannot belong together.
@@ -59,11 +58,12 @@ def _loaded(inputs: PlateInputs, constant: float, most_load: float = np.inf) -> 
     half = np.array([along, 0])
     stretch = (solver.probes(chords + half) - solver.probes(chords - half)) / (2 * along)
     bearing_area = plate.rows * plate.columns * plate.diameter * plate.thickness
+    splits = [solver.transverse_force(plate.row_x[-1] + plate.radius, y) for y in plate.column_y]
+    split_strength = (plate.end_distance - plate.radius) * plate.thickness * material.transverse_strength
 
     def measure(state: PlateState) -> Array:
-        stress, start = solver.at_nodes(state.stress), plate.row_x[-1] + plate.radius
         flank = (stretch @ state.displacement[:, 0]).max() / inputs.failure_strain
-        splitting = max(mean_stress(solver, stress, (start, y), (plate.length, y))[1] for y in plate.column_y)
+        splitting = max((split * state.stress).sum() for split in splits) / split_strength
         net, bearing = (state.load / area / material.tensile_strength for area in (plate.net_area, bearing_area))
         return np.array([flank, net, splitting, bearing, state.load])
 

@@ -54,19 +54,13 @@ def load_until(solver: PinnedPlate, step: float, measure: Callable[[PlateState],
     raise ConvergenceError(f"the plate had not failed after {MAX_STEPS} steps, at {before.travel:.3g} mm.")
 
 
-def mean_stress(solver: PinnedPlate, stress: Array, start: tuple[float, float], end: tuple[float, float]) -> Array:
-    """The mean of each nodal stress along a line, over its strength."""
-    share = (np.arange(_PATH_POINTS) + 0.5) / _PATH_POINTS
-    points = np.outer(1 - share, start) + np.outer(share, end)
-    return np.asarray((solver.probes(points) @ stress).mean(axis=0) / solver.law.material.strengths)
-
-
 def net_and_shear(solver: PinnedPlate, state: PlateState) -> tuple[float, float]:
     """Mean stress over strength: on the first row's net section, and from the last outer hole's flank to the end."""
-    plate = solver.plate
-    x, y = plate.row_x[-1], plate.column_y[-1] + plate.radius
-    shear = mean_stress(solver, np.abs(solver.at_nodes(state.stress)), (x, y), (plate.length, y))[2]
-    return state.load / plate.net_area / solver.law.material.tensile_strength, float(shear)
+    plate, material = solver.plate, solver.law.material
+    x = plate.row_x[-1] + plate.end_distance * (np.arange(_PATH_POINTS) + 0.5) / _PATH_POINTS
+    path = solver.probes(np.column_stack([x, np.full_like(x, plate.column_y[-1] + plate.radius)]))
+    shear = np.abs(path @ solver.at_nodes(state.stress)[:, 2]).mean()
+    return state.load / plate.net_area / material.tensile_strength, float(shear) / material.shear_strength
 
 
 def solution(solver: PinnedPlate, history: LoadHistory, mode: str) -> Solution:

@@ -49,10 +49,6 @@ class Orthotropic:
                 )
 
     @property
-    def strengths(self) -> Array:
-        return np.array([self.tensile_strength, self.transverse_strength, self.shear_strength])
-
-    @property
     def compliance(self) -> Array:
         along, coupling = 1 / self.modulus, -self.poisson_ratio / self.modulus
         return np.array(
@@ -62,7 +58,8 @@ class Orthotropic:
     @property
     def hill_matrix(self) -> Array:
         """P, such that q² = σ·P·σ = σL² − σL·σT + (σT·fuL/fuT)² + (τ·fuL/fs)²."""
-        matrix = np.diag((self.tensile_strength / self.strengths) ** 2)
+        strengths = np.array([self.tensile_strength, self.transverse_strength, self.shear_strength])
+        matrix = np.diag((self.tensile_strength / strengths) ** 2)
         matrix[0, 1] = matrix[1, 0] = -0.5
         return matrix
 

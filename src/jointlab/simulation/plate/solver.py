@@ -135,6 +135,17 @@ class PinnedPlate:
     def _free_operators(self) -> tuple[Any, Any]:
         return self._strain[:, self._free], self._outward[:, self._free]
 
+    def transverse_force(self, start: float, y: float) -> Array:
+        """What multiplies `stress` to give the tension across a line of nodes, from x = `start` to the free end.
+
+        It is the sum of nodal forces, which converges far faster than the stress beside a pin.
+        """
+        tolerance = 1e-6 * self.plate.diameter
+        on_line = (np.abs(self.nodes[:, 1] - y) < tolerance) & (self.nodes[:, 0] > start - tolerance)
+        opening = (self._strain @ np.outer(on_line, [0.0, -1.0]).ravel()).reshape(-1, 3)
+        above = np.asarray(self.basis.global_coordinates())[1].ravel() > y
+        return np.asarray(opening * (self._volume * above)[:, None])
+
     def at_nodes(self, values: Array) -> Array:
         """The L2 projection of (integration point, component) values."""
         weighted, factors = self._projection
