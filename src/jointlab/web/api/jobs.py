@@ -24,7 +24,7 @@ api = APIRouter(tags=["Regenerate and publish"])
 _MAX_RECIPE_LENGTH, _MAX_RECIPE_NAME_LENGTH = 20_000, 200
 
 
-class WithRecipe(StrictBody):
+class RecipeBody(StrictBody):
     recipe: str | None = Field(None, description="A recipe's name; by default the current one.")
     recipe_toml: str | None = Field(None, max_length=_MAX_RECIPE_LENGTH, description="Or a recipe's text.")
 
@@ -39,7 +39,7 @@ class WithRecipe(StrictBody):
         return recipe
 
 
-class Fit(WithRecipe):
+class Fit(RecipeBody):
     filters: list[str] = Field([], description="Like diameter=12.7. Without any, the recipe becomes the current one.")
     force: bool = Field(False, description="Fit again even what is up to date.")
     dry_run: bool = Field(False, description="Store nothing; the job's outcome says which numbers would move.")
@@ -68,7 +68,8 @@ def impact(lab: CurrentLab, body: Fit) -> Response:
     return Json({**counts, "message": str(change or "No result changes its recipe.")})
 
 
-class Publish(WithRecipe):
+# Clients that were generated from 0.1.0 know the body of a publish by this name.
+class WithRecipe(RecipeBody):
     campaign: str | None = Field(None, max_length=1000, description="Only this campaign, in versions of its own.")
 
 
@@ -76,12 +77,12 @@ OfCampaign = Annotated[str | None, Query(description="The versions of this campa
 
 
 @api.post("/datasets", status_code=202, response_model=Job)
-def publish(request: Request, lab: CurrentLab, settings: CurrentSettings, body: Publish | None = None) -> Response:
+def publish(request: Request, lab: CurrentLab, settings: CurrentSettings, body: WithRecipe | None = None) -> Response:
     """Publish a version of the Parquet datasets, after fitting whatever is stale.
 
     A version holds every specimen, or one campaign. For any other choice, download a /deposit.
     """
-    asked = body or Publish.model_validate({})
+    asked = body or WithRecipe.model_validate({})
     return accepted(request, lab.service.jobs.publish(settings.out, asked.chosen_recipe(lab), asked.campaign))
 
 
