@@ -3,6 +3,7 @@ import json
 import numpy as np
 import pyarrow.parquet as pq
 import pytest
+from matplotlib.legend import Legend
 
 from jointlab import analyses
 from jointlab.errors import NotFoundError, UsageError
@@ -187,7 +188,7 @@ def test_the_report_and_its_diagram(fitted, sqlite_lab):
     assert any("thin: A line needs" in paragraph for paragraph in section.paragraphs)
     assert "design_strength_psi" in section.tables[1][1].headline
     ((_, figure),) = section.figures
-    assert "$\\bad$" in figure.axes[1].get_legend().get_texts()[0].get_text()
+    assert "$\\bad$" in figure.findobj(Legend)[0].get_texts()[0].get_text()
     assert render(figure, "png").startswith(b"\x89PNG")
 
 
