@@ -52,15 +52,19 @@ def read_plate(joint: Joint) -> PlateInputs:
     }
     constants = {field.name: joint.need(f"main_{field.name}") for field in fields(Orthotropic)}
     joint.complete()
-    plate = BoltedPlate(rows=layout.rows, columns=layout.columns, **_rounded(lengths))
-    if abs((width := joint.get("width") or plate.width) / plate.width - 1) > _WIDTH_TOLERANCE:
+    plate = BoltedPlate(rows=layout.rows, columns=layout.columns, **rounded(lengths))
+    require_width(joint, plate.width)
+    return PlateInputs(plate, Orthotropic(**rounded(constants)))
+
+
+def require_width(joint: Joint, from_holes: float) -> None:
+    if abs((width := joint.get("width") or from_holes) / from_holes - 1) > _WIDTH_TOLERANCE:
         raise InputError(
-            f"width is {width:g} mm, but the side distances and gauges make {plate.width:g} mm.",
+            f"width is {width:g} mm, but the side distances and gauges make {from_holes:g} mm.",
             "The model is for holes that are centred in the width. Check width and side_distance.",
         )
-    return PlateInputs(plate, Orthotropic(**_rounded(constants)))
 
 
-def _rounded(values: dict[str, float]) -> dict[str, float]:
+def rounded(values: dict[str, float]) -> dict[str, float]:
     """So that 3 × 12.7 and 38.1 are one input."""
     return {name: float(f"{value:.9g}") for name, value in values.items()}

@@ -1,0 +1,1 @@
+"""A pretensioned double-cover splice in three dimensions. Only `calculix` and `watchdog` touch the solver."""

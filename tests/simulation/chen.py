@@ -1,0 +1,24 @@
+"""The joints of Chen's thesis (2016), as a specimen's fields."""
+
+from jointlab.units import INCH, LBF
+
+KIP = 1000 * LBF
+KSI = KIP / INCH**2
+#: In kip, by the bolt's diameter in inches: what the thesis's models use.
+PRETENSION = {0.625: 62, 1: 65}
+GROSS_STRESS_KSI = 25
+
+
+def chen_joint(pattern, t, d, e, s):
+    """`pattern` is 1, 3 or 4 bolts each way, or 5 staggered. Lengths in inches."""
+    across = 3 if pattern == 5 else pattern
+    lengths = {"main_thickness": t, "side_thickness": t, "diameter": d, "hole_diameter": d + 1 / 16}
+    lengths |= {"end_distance": e, "side_distance": e} | ({"pitch": s, "gauge": s} if across > 1 else {})
+    counts = {"rows": across, "columns": across, "fasteners": across**2}
+    if pattern == 5:
+        lengths |= {"pitch": 2 * s, "stagger": s}
+        counts |= {"rows": 2, "fasteners": 5}
+    forces = {"pretension": PRETENSION[d], "load_range": GROSS_STRESS_KSI * t * (2 * e + (across - 1) * s)}
+    fields = {name: round(value * INCH, 6) for name, value in lengths.items()}
+    fields |= {name: round(value * KIP, 1) for name, value in forces.items()}
+    return fields | counts | {"main_material": "steel", "friction_coefficient": 0.35}
