@@ -44,8 +44,17 @@ def _add_origins() -> None:
     op.bulk_insert(origins, rows)
 
 
+def _add_friction_coefficient() -> None:
+    """Format 0001 kept it among a sheet's own columns. What the field cannot hold stays there."""
+    op.add_column("specimens", sa.Column("friction_coefficient", sa.Double(), nullable=True))
+    usable = "FROM extras WHERE key = 'friction_coefficient' AND type IN ('number', 'integer') AND number > 0"
+    op.execute(f"UPDATE specimens SET friction_coefficient = (SELECT number {usable} AND specimen_id = specimens.id)")
+    op.execute(f"DELETE {usable}")
+
+
 def upgrade() -> None:
     _add_origins()
+    _add_friction_coefficient()
     op.add_column("tokens", sa.Column("may_upload", sa.Boolean(), nullable=False, server_default=sa.false()))
     op.create_table(
         "campaign_recipes",

@@ -182,6 +182,7 @@ SPECIMEN_FIELDS: tuple[Field, ...] = (
         usual=Range(500, 3e6),
         possible=NOT_NEGATIVE,
     ),
+    _field("friction_coefficient", "Mean slip coefficient of the faying surfaces.", "number", usual=Range(0.03, 1.2)),
     _defining(
         "shear_planes",
         "Shear planes of one fastener.",
@@ -372,7 +373,6 @@ DESIGN_FIELDS = (
     ),
     _field("withdrawal_capacity", "Axial capacity of one fastener, for the rope effect.", Dimension.FORCE),
     _field("predrilled", "Whether the holes for nails or small screws were drilled.", "boolean", "pre-drilled"),
-    _field("friction_coefficient", "Mean slip coefficient of the faying surfaces.", "number", "slip coefficient"),
     _field("surface_class", "AISC class of the faying surfaces: A or B.", "text"),
 )
 
@@ -392,7 +392,7 @@ def ratio_value(ratio: Field, fields: Mapping[str, Any]) -> float | None:
 #: Headings for long lists of fields, each with the start of its fields' names. The first takes the rest.
 TOPICS: dict[str, tuple[str, ...]] = {
     "Specimen": (),
-    "Fastener": ("fastener", "diameter", "hole_", "pretension", "shear_planes"),
+    "Fastener": ("fastener", "diameter", "hole_", "pretension", "friction_", "shear_planes"),
     "Geometry": ("rows", "columns", "end_", "side_distance", "pitch", "gauge", "stagger", "width", "load_angle"),
     "Ratios to the diameter": tuple(ratio.name for ratio in RATIOS),
     "Main member": ("main_",),

@@ -398,13 +398,15 @@ class Lab:
         sweep: "workflows.Sweep" = None,
         workers: int | None = None,
         scheduler: str | None = None,
+        at: str | float | None = None,
         units: str = "N",
     ) -> "DataFrame":
         """Simulate the specimens, and store each result as a simulated specimen. A refused row has a `problem`.
 
         `calibrate` filters the tests that set the model's constant. `sweep` is like {"e_over_d": [2, 3, 4]}.
+        `at` is how far from the hole's edge a splice's Δσ is read, like "1/32in".
         """
-        request = workflows.simulate_request(filters, model, calibrate, sweep, workers, scheduler)
+        request = workflows.simulate_request(filters, model, calibrate, sweep, workers, scheduler, at)
         return workflows.simulate_specimens(self.context, request).table(units).to_frame()
 
     def plot_simulation(self, *specimens: SpecimenRef, figure: str = "stress", units: str = "N") -> "Figure":
@@ -414,6 +416,10 @@ class Lab:
     def simulation_vtu(self, specimen: SpecimenRef) -> bytes:
         """A simulated specimen's mesh, stresses and displacements at its peak, as a .vtu file for ParaView."""
         return analyses.stored_simulation(self.context, specimen).vtu()
+
+    def simulation_decks(self, specimen: SpecimenRef) -> dict[str, bytes]:
+        """The CalculiX input files that made a simulated specimen, by name."""
+        return analyses.stored_simulation(self.context, specimen).decks()
 
     # Design models
 

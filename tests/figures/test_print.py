@@ -9,11 +9,14 @@ from PIL import Image
 
 from jointlab import Lab, UsageError, figure_options
 from jointlab.figures import render
+from jointlab.figures.stress_paths import TwinPaths, draw_stress_paths
 from tests.analyses.design.stores import GFRP, TIMBER
 from tests.analyses.fatigue.cases import add_paths, pairs, write_sheet
 from tests.campaign import write_campaign
 
 LAW = {"A": -38_000, "B": -0.49}
+TWINS = ("open-mid", "open-surface", "bolted-mid", "bolted-surface")
+FALLING = np.array([0.0, 5, 60]), np.array([500.0, 250, 170])
 FIGURES = {
     "specimen": lambda lab: lab.plot("A-1"),
     "replicates": lambda lab: lab.plot("campaign=timber"),
@@ -26,6 +29,7 @@ FIGURES = {
     "scatter": lambda lab: lab.plot_regression("peak_load", "campaign=gfrp*", on="e_over_d,rows", figure="scatter"),
     "S-N": lambda lab: lab.plot_fatigue("campaign=splices"),
     "shift": lambda lab: lab.plot_shift("open", "bolted", nominal=200),
+    "stress paths": lambda lab: draw_stress_paths([TwinPaths("A-1", dict.fromkeys(TWINS, FALLING), 0.8, 250.0)]),
     "load-slip": lambda lab: lab.prediction(**LAW, A90=-30_000, B90=-0.3, angle=[0, 30, 90]).figure(),
     "bolts": lambda lab: lab.prediction(**LAW, A90=-30_000, B90=-0.3, bolts=["0,0", "0,120"], shear="9kN").figure(),
 }

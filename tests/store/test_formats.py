@@ -70,6 +70,23 @@ def test_a_store_of_each_format_opens_whole(revision, way, tmp_path, request):
         assert row["yield_load_N"] == pytest.approx(offset_yield(KNEES["B-1"], 19.05, 0.02), rel=1e-3)
 
 
+@pytest.mark.parametrize("way", ["opened", "restored"])
+def test_a_sheets_own_friction_coefficient_becomes_the_field(way, tmp_path, request):
+    (kept := tmp_path / "kept.db").write_bytes(gzip.decompress((KEPT / "0001.db.gz").read_bytes()))
+    with closing(sqlite3.connect(kept)) as old, old:
+        old.executemany(
+            "INSERT INTO extras SELECT id, 'friction_coefficient', 'Friction_Coefficient', ?, ?, ? "
+            "FROM specimens WHERE name = ?",
+            [("number", "0.35", 0.35, "A-1"), ("text", "blasted", None, "A-2")],
+        )
+    with Lab(kept if way == "opened" else request.getfixturevalue("new_postgres_url")()) as lab:
+        if way == "restored":
+            lab.restore(kept)
+        found = rows(lab)
+    assert [found[name]["friction_coefficient"] for name in ("A-1", "A-2")] == [0.35, None]
+    assert [found[name]["sheet_Friction_Coefficient"] for name in ("A-1", "A-2")] == [None, "blasted"]
+
+
 def keep_this_format():
     with tempfile.TemporaryDirectory() as scratch, Lab(Path(scratch, "store.db"), author="tester") as lab:
         fill(lab, Path(scratch))

@@ -1,12 +1,16 @@
 """Stored simulations: their stresses at the peak, their curves over the tests, and their VTU files."""
 
+import io
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal
 
+import numpy as np
+
 from jointlab.analyses.mean_curves import curves_from_origin
 from jointlab.context import Context
 from jointlab.errors import NotFoundError, UsageError
+from jointlab.simulation.base import Array
 from jointlab.simulation.stress_field import StressField
 from jointlab.specimens.lookup import SpecimenRef, find_specimen
 from jointlab.specimens.scope import Scope, open_scope
@@ -32,8 +36,21 @@ class Simulated:
     files: Mapping[str, bytes]
 
     @property
+    def has_stresses(self) -> bool:
+        return STRESSES_FILE in self.files
+
+    @property
+    def deck_names(self) -> list[str]:
+        return sorted(name for name in self.files if name.endswith(".inp"))
+
+    def decks(self) -> dict[str, bytes]:
+        if not self.deck_names:
+            raise UsageError("it has no CalculiX deck.", "Only a splice's own result has.", self.specimen.label)
+        return {name: self.files[name] for name in self.deck_names}
+
+    @property
     def stresses(self) -> StressField:
-        if STRESSES_FILE not in self.files:
+        if not self.has_stresses:
             raise UsageError("its model keeps no stresses.", place=self.specimen.label)
         return StressField.unpacked(self.files[STRESSES_FILE])
 
@@ -45,6 +62,15 @@ class Simulated:
 
     def vtu(self) -> bytes:
         return self.stresses.vtu()
+
+
+def path_file(name: str) -> str:
+    return f"stress-path-{name}.csv"
+
+
+def columns_of(csv: bytes) -> tuple[Array, Array]:
+    first, second = np.loadtxt(io.BytesIO(csv), delimiter=",", skiprows=1, ndmin=2).T
+    return first, second
 
 
 def stored_simulation(context: Context, reference: SpecimenRef) -> Simulated:
@@ -82,18 +108,29 @@ def plot_simulations(
 def _stress_figure(drawn: Sequence[Simulated], units: str) -> "Figure":
     from jointlab.figures.simulation import PlateStresses, draw_stresses
 
+    if all(one.record.outputs.get("stress_paths") for one in drawn):
+        return _paths_figure(drawn, units)
     plates = []
     for one in drawn:
         field, outputs = one.stresses, one.record.outputs
         if field.cell_type != "quad9":
-            raise UsageError(
-                "only a plane model's stresses are drawn.", "Open its VTU file in ParaView.", one.specimen.label
-            )
+            raise UsageError("a splice and a plate do not go into one figure.", "Draw them apart.", one.specimen.label)
         stress = field.values["hill_stress_MPa"]
         plates.append(
             PlateStresses(one.name, outputs["load"], outputs["mode"], field.points[:, :2], field.cells, stress)
         )
     return draw_stresses(plates, units=units)
+
+
+def _paths_figure(drawn: Sequence[Simulated], units: str) -> "Figure":
+    from jointlab.figures.stress_paths import TwinPaths, draw_stress_paths
+
+    twins = []
+    for one in drawn:
+        outputs = one.record.outputs
+        paths = {name: columns_of(one.files[path_file(name)]) for name in outputs["stress_paths"]}
+        twins.append(TwinPaths(one.name, paths, one.record.inputs["at"], outputs["values"]["delta_stress_MPa"]))
+    return draw_stress_paths(twins, units=units)
 
 
 def _curve_figure(context: Context, drawn: Sequence[Simulated], units: str) -> "Figure":

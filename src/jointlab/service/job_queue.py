@@ -87,11 +87,11 @@ class JobQueue:
         return self._add("publish", asked | {"out": str(folder_of(out, campaign).absolute())}, WORK)
 
     def simulate(
-        self, filters: Sequence[str], model: str | None, calibrate: Sequence[str], sweep: Sequence[str]
+        self, filters: Sequence[str], model: str | None, calibrate: Sequence[str], sweep: Sequence[str], at: str | None
     ) -> Row:
-        workflows.simulate_request(filters, model, calibrate, sweep)
+        workflows.simulate_request(filters, model, calibrate, sweep, at=at)
         self._checked(FitRequest(calibrate))
-        asked = {"model": model, "calibrate": list(calibrate), "sweep": list(sweep)}
+        asked = {"model": model, "calibrate": list(calibrate), "sweep": list(sweep), "at": at}
         return self._add("simulate", self._checked(FitRequest(filters)) | asked, WORK)
 
     def upload(self, draft: Draft, options: UploadOptions, limits: Limits) -> Row:

@@ -66,7 +66,9 @@ def _publish(context: Context, request: Request) -> Row:
 
 
 def _simulate(context: Context, request: Request) -> Row:
-    asked = workflows.simulate_request(request["filters"], request["model"], request["calibrate"], request["sweep"])
+    asked = workflows.simulate_request(
+        request["filters"], request["model"], request["calibrate"], request["sweep"], at=request["at"]
+    )
     return workflows.simulate_specimens(context, asked).outcome()
 
 

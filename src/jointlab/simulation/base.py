@@ -49,6 +49,18 @@ class MaterialConstant:
 
 
 @dataclass(frozen=True)
+class PathReading:
+    """Results that are read from the stored stress paths at `--at`, so that another distance needs no new solve."""
+
+    #: In mm from the hole's edge.
+    default: float
+    #: Of the paths, from the model's inputs.
+    length: Callable[[Any], float]
+    #: By column, from the paths and the distance.
+    values: Callable[[Mapping[str, tuple[Array, Array]], float], Mapping[str, float]]
+
+
+@dataclass(frozen=True)
 class SimulationModel:
     """`read` and `solve` refuse with a `JointlabError`."""
 
@@ -68,5 +80,6 @@ class SimulationModel:
     constant: MaterialConstant | None = None
     #: Further columns of its rows, and of the specimens that it stores.
     results: tuple[Field, ...] = ()
+    path_reading: PathReading | None = None
     #: A warning that goes with every run.
     caveat: str = ""

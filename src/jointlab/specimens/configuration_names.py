@@ -62,9 +62,10 @@ def name_parts(fields: Mapping[str, Value], extras: Mapping[str, Value] | None) 
     )
     words["members"] = f"{main}+{side}" if side else main
     parts = {name: part.format(words[name]) for name, part in _NAME_PARTS.items() if words.get(name)}
-    if extras and fields.get("kind") == "simulated":
+    if fields.get("kind") == "simulated":
         # A simulation has no replicates: what else its table says is a parameter of the study.
-        parts |= {f"extra {name}": f"{_word(name)}-{_word(value)}" for name, value in sorted(extras.items())}
+        studied = {name: fields[name] for name in ("friction_coefficient",) if name in fields} | dict(extras or {})
+        parts |= {f"extra {name}": f"{_word(name)}-{_word(value)}" for name, value in sorted(studied.items())}
     return parts
 
 

@@ -8,10 +8,9 @@ from jointlab.simulation.splice.mesh import SpliceMesh
 #: The contact penalty in E / d, and the stiffness of sticking as a share of it.
 PENALTY, STICK = 20.0, 0.1
 
-_FAYING = "SLAVE=COVERFACE, MASTER=MAINFACE"
 _SUPPORTS = ["HELD, 1, 1", "SIDE, 2, 2", "MIDPLANE, 3, 3"]
 _REACTION = ["*NODE PRINT, NSET=HELD, TOTALS=ONLY", "RF"]
-_CONTACT_FORCE = [f"*CONTACT PRINT, {_FAYING}", "CF"]
+_CONTACT_FORCE = ["*CONTACT PRINT, SLAVE=COVERFACE, MASTER=MAINFACE", "CF"]
 _FIELDS = ["*NODE FILE", "U", "*EL FILE", "S"]
 
 
@@ -28,7 +27,7 @@ def tension_deck(splice: Splice, mesh: SpliceMesh, load: float) -> str:
 
 def slip_deck(splice: Splice, mesh: SpliceMesh, stages: Sequence[tuple[float, int]]) -> str:
     """Pretension, then the loaded end is moved to each stage's displacement, in its number of increments."""
-    lines = [*_model(splice, mesh), *_friction(splice), *_contact(splice, "BEARING", "SLAVE=BORE, MASTER=SHANK")]
+    lines = [*_model(splice, mesh), *_friction(splice), *_contact(splice, "BEARING", "BORE, SHANK")]
     lines += _pretension(splice, mesh)
     for number, (displacement, increments) in enumerate(stages):
         moved = ["*BOUNDARY", f"{_end_node(mesh)}, 1, 1, {displacement:.9g}", "*NODE PRINT, NSET=END", "U", *_REACTION]
@@ -50,7 +49,7 @@ def _bolt_nodes(mesh: SpliceMesh) -> range:
 
 
 def _pull(mesh: SpliceMesh, load: float) -> str:
-    return f"{_end_node(mesh)}, 1, {load * mesh.share / 2:.9g}"
+    return f"{_end_node(mesh)}, 1, {load * mesh.load_share:.9g}"
 
 
 def _listed(numbers: Sequence[int]) -> str:
@@ -89,9 +88,10 @@ def _penalty(splice: Splice) -> float:
 
 
 def _contact(splice: Splice, name: str, pair: str) -> list[str]:
+    """`pair` is the slave surface, then the master. Node-to-surface contact stalls, or spoils the surface's stress."""
     return [
         f"*CONTACT PAIR, INTERACTION={name}, TYPE=SURFACE TO SURFACE",
-        pair.replace("SLAVE=", "").replace("MASTER=", ""),
+        pair,
         f"*SURFACE INTERACTION, NAME={name}",
         "*SURFACE BEHAVIOR, PRESSURE-OVERCLOSURE=LINEAR",
         f"{_penalty(splice):.9g}",
@@ -100,7 +100,7 @@ def _contact(splice: Splice, name: str, pair: str) -> list[str]:
 
 def _friction(splice: Splice) -> list[str]:
     friction = f"{splice.friction_coefficient:.9g}, {STICK * _penalty(splice):.9g}"
-    return [*_contact(splice, "FAYING", _FAYING), "*FRICTION", friction]
+    return [*_contact(splice, "FAYING", "COVERFACE, MAINFACE"), "*FRICTION", friction]
 
 
 def _step(lines: Sequence[str], increments: int = 1) -> list[str]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from jointlab.errors import InputError
+from jointlab.models.fatigue.sections import net_width
 from jointlab.simulation.base import Array
 from jointlab.units import INCH
 
@@ -69,8 +70,7 @@ class Splice:
         if self.rows > 1:
             rooms["pitch"] = self.pitch / 2
         if self.columns > 1:
-            offset = min(self.stagger, self.pitch - self.stagger) if self.rows > 1 else self.stagger
-            rooms["gauge"] = min(max(self.gauge, offset) / 2, self.gauge)
+            rooms["gauge"] = min(max(self.gauge, self.offset) / 2, self.gauge)
         return rooms
 
     @property
@@ -95,6 +95,15 @@ class Splice:
     @property
     def width(self) -> float:
         return 2 * self.side_distance + (self.columns - 1) * self.gauge
+
+    @property
+    def net_area(self) -> float:
+        return self.thickness * net_width(self.width, self.hole_diameter, self.columns, self.gauge, self.offset)
+
+    @property
+    def offset(self) -> float:
+        """Along the load, from a hole to the nearest in the next column."""
+        return min(self.stagger, self.pitch - self.stagger) if self.rows > 1 else self.stagger
 
     @property
     def centres(self) -> Array:

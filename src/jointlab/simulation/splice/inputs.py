@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 from jointlab.errors import InputError
 from jointlab.models.design.joint import Joint, Layout
-from jointlab.models.fatigue.sections import net_width
 from jointlab.simulation.plate.inputs import require_width, rounded
 from jointlab.simulation.splice.geometry import SHEAR_PLANES, STEEL_MODULUS, STEEL_POISSON_RATIO, Splice
 from jointlab.units import LBF
@@ -59,8 +58,6 @@ def _pattern(joint: Joint) -> tuple[Layout, int]:
     if not (rows and columns):
         joint.lacks("columns" if rows else "rows")
         return Layout(1, 1), 0
-    if columns == 1:
-        raise InputError("stagger is given for a single column.", "Check columns: it counts every line of bolts.")
     full, short = rows * columns, rows * columns - columns // 2
     count = joint.get("fasteners") or joint.assume(full, f"fasteners is not given: taken as {full}, in full columns.")
     if count != full and (count != short or rows == 1):
@@ -68,7 +65,7 @@ def _pattern(joint: Joint) -> tuple[Layout, int]:
             f"{count} fasteners do not make {columns} staggered columns of {rows}.",
             "rows counts the bolts of an outer column. Every second column has as many, or one fewer.",
         )
-    return Layout(rows, columns), rows if count == full else rows - 1
+    return Layout(rows, columns), 0 if columns == 1 else rows if count == full else rows - 1
 
 
 def read_loaded_splice(joint: Joint) -> LoadedSplice:
@@ -78,8 +75,7 @@ def read_loaded_splice(joint: Joint) -> LoadedSplice:
         joint.lacks("load_range or stress_range")
     splice = read_splice(joint)
     if not load:
-        net = net_width(splice.width, splice.hole_diameter, splice.columns, splice.gauge, splice.stagger)
-        load = joint.assume(stress * net * splice.thickness, "stress_range is taken to be on the net section.")
+        load = joint.assume(stress * splice.net_area, "stress_range is taken to be on the net section.")
     elif stress:
         joint.state("stress_range is left out, since load_range is given.")
     greatest = load

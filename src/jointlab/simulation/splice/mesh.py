@@ -38,6 +38,11 @@ class SpliceMesh:
     #: Elements, and the number of their face.
     surfaces: dict[str, tuple[Indices, int]] = field(default_factory=dict)
 
+    @property
+    def load_share(self) -> float:
+        """Of the joint's load, in half its thickness."""
+        return self.share / 2
+
 
 class _Extruder:
     """Within a body, elements share the nodes that coincide."""
@@ -112,7 +117,7 @@ def _with_sets(splice: Splice, points: Array, parts: dict[str, Indices]) -> Spli
     is_main = np.isin(np.arange(len(points)), parts["MAIN"])
     held, loaded = x == x.min(), x == x.max()
     side = (y == y.min()) & (splice.is_symmetric | held | loaded)
-    sets = {"HELD": held, "LOADED": loaded, "MIDPLANE": is_main & (z == 0), "SIDE": side, "PLATE": is_main}
+    sets = {"HELD": held, "LOADED": loaded, "MIDPLANE": is_main & (z == 0), "SIDE": side}
     first_x, first_y = splice.centres[0]
     across = is_main & np.isclose(x, first_x, rtol=1e-9) & (y > first_y)
     depths = {"mid": 0, "surface": splice.thickness / 2}

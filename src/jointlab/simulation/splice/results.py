@@ -37,6 +37,12 @@ class SolverOutput:
     def end_displacements(self) -> Array:
         return self._totals(_END, "displacements")
 
+    @property
+    def last_of_first_step(self) -> int:
+        """Its place among the increments. The step ends at time 1, and CalculiX may have divided it."""
+        times = re.findall(r"for set HELD and time +(\S+)", self.dat)
+        return sum(float(time) <= 1 for time in times) - 1
+
     def _totals(self, pattern: str, what: str) -> Array:
         if not (lines := re.findall(pattern, self.dat)):
             raise ConvergenceError(f"CalculiX wrote no {what}.")

@@ -6,8 +6,8 @@ const filters = JSON.parse($("#simulate").dataset.filtersChosen);
 const list = (text = "") => text.split(";").map((one) => one.trim()).filter(Boolean);
 
 on("#simulate", "submit", async ({ target }) => {
-  const { model, calibrate, sweep } = filledIn(target);
-  const job = await call("POST", "/simulations", { filters, model, calibrate: list(calibrate), sweep: list(sweep) });
+  const { model, calibrate, sweep, at } = filledIn(target);
+  const job = await call("POST", "/simulations", { filters, model, at, calibrate: list(calibrate), sweep: list(sweep) });
   location.assign(`/simulate?${query({ filter: filters, units, job: job.id })}`);
 });
 

@@ -34,16 +34,17 @@ _JOBS_LOOKED_AT = 50
 
 class SimulateBody(StrictBody):
     filters: list[str] = Field([], description="The specimens to simulate, like campaign=gfrp.")
-    model: str | None = Field(None, description="pin-plate or hill; by default the material's.")
+    model: str | None = Field(None, description="pin-plate, hill, splice or splice-slip; by default the material's.")
     calibrate: list[str] = Field([], description="Filters for the tests that set the model's constant.")
     sweep: list[str] = Field([], description="Like e_over_d=2,3,4. Every combination is run.")
+    at: str | None = Field(None, description="From the hole's edge to where a splice's Δσ is read, like 1/32in.")
 
 
 @api.post("/simulations", status_code=202, response_model=Job)
 def simulate(request: Request, lab: CurrentLab, body: SimulateBody) -> Response:
     """Simulate specimens, and store each result as a simulated specimen."""
     filters, calibrate, sweep = map(checked_filters, (body.filters, body.calibrate, body.sweep))
-    return accepted(request, lab.service.jobs.simulate(filters, body.model, calibrate, sweep))
+    return accepted(request, lab.service.jobs.simulate(filters, body.model, calibrate, sweep, body.at))
 
 
 def _table(job: Row, units: str) -> Table | None:
@@ -80,6 +81,14 @@ def simulation_vtu(lab: CurrentLab, id: Id) -> Response:
     return download(stored.vtu(), f"{stored.specimen.description.name}.vtu")
 
 
+@api.get("/specimens/{id}/simulation/decks/{name}", response_class=Response)
+def simulation_deck(lab: CurrentLab, id: Id, name: str) -> Response:
+    """A CalculiX input file of a simulated specimen: bolted.inp, open-hole.inp or slip.inp."""
+    if name not in (decks := lab.simulation_decks(id)):
+        raise NotFoundError("The specimen has no deck of that name.", f"It has {', '.join(decks)}.")
+    return download(decks[name], name)
+
+
 @pages.get("/simulate")
 def simulate_page(
     request: Request, lab: CurrentLab, chosen: Chosen, job: OptionalId = None, shown: OptionalId = None
@@ -90,6 +99,7 @@ def simulate_page(
         {row["simulated_id"]: row["simulated_specimen"] for row in table.rows if row["simulated_id"]} if table else {}
     )
     tests = analyses.list_specimens(lab.context, chosen.filters, "kind!=simulated", columns="id", limit=0).table()
+    shown = shown if shown in stored else next(iter(stored), None)
     return page(
         request,
         "simulate/simulate.html",
@@ -99,6 +109,7 @@ def simulate_page(
         run=run,
         table=table,
         stored=stored,
-        shown=shown if shown in stored else next(iter(stored), None),
+        shown=shown,
+        simulated=shown and analyses.stored_simulation(lab.context, shown),
         earlier=[one for one in lab.service.jobs.newest(_JOBS_LOOKED_AT) if one["kind"] == "simulate"],
     )

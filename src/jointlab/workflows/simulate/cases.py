@@ -53,6 +53,8 @@ class SimulationCase:
     assumptions: Sequence[str] = ()
     is_other_material: bool = False
     problem: JointlabError | None = None
+    #: Where its stress paths are read, if its model does so.
+    at: float | None = None
 
     @property
     def variant_words(self) -> list[str]:
@@ -93,6 +95,7 @@ def plan_cases(sources: Sequence[SourceSpecimen], request: SimulateRequest) -> l
     """A sweep gives each distinct joint of a campaign once: its replicates would pass for independent results."""
     request.require_few(len(sources))
     cases = [make_case(source, variant, request.model) for source in sources for variant in request.variants]
+    cases = [_read_at(case, request.at) for case in cases]
     if not request.sweep:
         return cases
     _require_effect(cases, request)
@@ -101,6 +104,19 @@ def plan_cases(sources: Sequence[SourceSpecimen], request: SimulateRequest) -> l
         joint = (*case.variant.values(), str(case.problem)) if case.problem else case.inputs
         distinct.setdefault((case.source.description.campaign, joint), case)
     return list(distinct.values())
+
+
+def _read_at(case: SimulationCase, at: float | None) -> SimulationCase:
+    if case.problem or not case.model:
+        return case
+    if not (reading := case.model.path_reading):
+        unused = [] if at is None else [f"--at is left out, since {case.model.name} has no stress paths."]
+        return replace(case, assumptions=[*case.assumptions, *unused])
+    at = reading.default if at is None else at
+    if at > (length := reading.length(case.inputs)):
+        problem = InputError(f"the plate ends {length:.4g} mm from the hole's edge.", "Give a shorter --at.")
+        return replace(case, inputs=None, problem=problem)
+    return replace(case, at=at)
 
 
 def _require_effect(cases: Sequence[SimulationCase], request: SimulateRequest) -> None:

@@ -5,11 +5,13 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import product
 
+from jointlab.analyses.fatigue.categories import quantity
 from jointlab.arguments import Filters, flatten
 from jointlab.errors import UsageError
 from jointlab.fields import RATIOS, SETTABLE
 from jointlab.reading.sheets import parse_assignments
 from jointlab.simulation.models import SIMULATION_MODELS
+from jointlab.units import Dimension
 
 #: Texts like "e_over_d=1,2,3", or values by field.
 Sweep = str | Sequence[str] | Mapping[str, object] | None
@@ -28,6 +30,8 @@ class SimulateRequest:
     sweep: Mapping[str, Sequence[float]]
     workers: int | None = None
     scheduler: str | None = None
+    #: In mm from the hole's edge, where stress paths are read. None is the model's default.
+    at: float | None = None
 
     @property
     def variants(self) -> list[dict[str, float]]:
@@ -46,11 +50,15 @@ def simulate_request(
     sweep: Sweep = None,
     workers: int | None = None,
     scheduler: str | None = None,
+    at: str | float | None = None,
 ) -> SimulateRequest:
     if model and model.lower() not in SIMULATION_MODELS:
         raise UsageError(f'There is no simulation model "{model}".', f"The models are {', '.join(SIMULATION_MODELS)}.")
     chosen = model.lower() if model else None
-    request = SimulateRequest(flatten(filters), chosen, flatten([calibrate]), _sweep(sweep), workers, scheduler)
+    distance = quantity(at, Dimension.LENGTH, "--at", may_be_zero=True)
+    request = SimulateRequest(
+        flatten(filters), chosen, flatten([calibrate]), _sweep(sweep), workers, scheduler, distance
+    )
     request.require_few(1)
     return request
 

@@ -1,7 +1,6 @@
 """Run solves here, in worker processes or on Dask, and put a solution in the form that is stored."""
 
 import hashlib
-import io
 import json
 from collections.abc import Callable, Generator, Mapping, Sequence
 from contextlib import closing
@@ -10,7 +9,7 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from jointlab.analyses.simulations import STRESSES_FILE
+from jointlab.analyses.simulations import STRESSES_FILE, columns_of, path_file
 from jointlab.context import Context
 from jointlab.errors import ConvergenceError, JointlabError
 from jointlab.parallel.cluster import map_on_cluster
@@ -34,10 +33,6 @@ def digest(*parts: object) -> str:
     return hashlib.sha256(json.dumps(parts, sort_keys=True, default=asdict).encode()).hexdigest()
 
 
-def path_file(name: str) -> str:
-    return f"stress-path-{name}.csv"
-
-
 def solve_and_pack(model: SimulationModel, inputs: Any, constant: float | None) -> PackedSolution:
     solution = model.solve(inputs) if constant is None else model.solve(inputs, constant)
     if not np.isfinite([solution.load or 0, *solution.values.values()]).all():
@@ -53,14 +48,18 @@ def solve_and_pack(model: SimulationModel, inputs: Any, constant: float | None) 
     return PackedSolution(outputs | {"stress_paths": list(solution.stress_paths)}, files)
 
 
+def read_paths(model: SimulationModel, solution: PackedSolution, at: float | None) -> PackedSolution:
+    """With the model's values at that distance along its stress paths."""
+    if model.path_reading is None or at is None:
+        return solution
+    paths = {name: columns_of(solution.files[path_file(name)]) for name in solution.outputs["stress_paths"]}
+    values = {**solution.outputs["values"], **model.path_reading.values(paths, at)}
+    return PackedSolution({**solution.outputs, "values": values}, solution.files)
+
+
 def _csv(headers: Sequence[str], columns: tuple[Array, Array]) -> bytes:
     lines = [headers, *(map(repr, row) for row in np.column_stack(columns).tolist())]
     return "".join(",".join(cells) + "\n" for cells in lines).encode()
-
-
-def columns_of(csv: bytes) -> tuple[Array, Array]:
-    first, second = np.loadtxt(io.BytesIO(csv), delimiter=",", skiprows=1, ndmin=2).T
-    return first, second
 
 
 def run_all(

@@ -6,10 +6,12 @@ from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from typing import Any
 
+from jointlab.analyses.simulations import columns_of, path_file
 from jointlab.fitting.inputs import mark_changed
 from jointlab.flags import EXTRAPOLATED, UNCALIBRATED
 from jointlab.reading.curve import Curve
 from jointlab.reading.sheets import Values, name_key
+from jointlab.results import RESULTS
 from jointlab.simulation.base import SimulationModel
 from jointlab.store import curves, history, simulations, specimens, stress_paths
 from jointlab.store.database import Transaction
@@ -21,7 +23,7 @@ from jointlab.version import __version__
 from jointlab.workflows import descriptions
 from jointlab.workflows.simulate.calibration import Calibration
 from jointlab.workflows.simulate.cases import SimulationCase
-from jointlab.workflows.simulate.solving import CURVE_COLUMNS, CURVE_FILE, PackedSolution, columns_of, digest, path_file
+from jointlab.workflows.simulate.solving import CURVE_COLUMNS, CURVE_FILE, PackedSolution, digest
 
 #: So that a name and its suffixes stay within what the store takes.
 _MAX_STEM = 250
@@ -67,6 +69,7 @@ class ReadyCase:
             "fields": self.case.fields,
             "sweep": self.case.variant,
             "stress_path": stress_path,
+            "at": self.case.at,
         }
         return dict(json.loads(json.dumps(inputs)))
 
@@ -167,7 +170,9 @@ def _described(old: Description, ready: ReadyCase, outputs: Mapping[str, Any], p
         "notes": f"Simulated {_origin(ready)}",
     }
     extras = {"simulation_model": ready.model.name, "simulation_constant": ready.constant, **outputs.get("values", {})}
-    return descriptions.with_values(replace(old, fields={}), Values(fields, extras), ready.case.label)[0]
+    # A value that the reduction also gives, such as the slip load, is stored as a sheet's would be.
+    reported = {result.name: extras.pop(result.column) for result in RESULTS if result.column in extras}
+    return descriptions.with_values(replace(old, fields={}), Values(fields, extras, reported), ready.case.label)[0]
 
 
 def _origin(ready: ReadyCase) -> str:

@@ -19,7 +19,7 @@ from jointlab.workflows.simulate.calibration import Calibration, MaterialKey, ca
 from jointlab.workflows.simulate.cases import SimulationCase, choose_sources, plan_cases
 from jointlab.workflows.simulate.report import SimulationReport, Standing, refused_row, solved_row
 from jointlab.workflows.simulate.request import SimulateRequest
-from jointlab.workflows.simulate.solving import PackedSolution, run_all, solve_and_pack
+from jointlab.workflows.simulate.solving import PackedSolution, read_paths, run_all, solve_and_pack
 from jointlab.workflows.simulate.storing import ReadyCase, SimulatedSpecimens
 
 
@@ -81,9 +81,10 @@ class _SimulationRun:
                 continue
             with self._context.store.reading() as tx:
                 specimen = self.stored.up_to_date(tx, ready)
+                own = (specimen and simulations.in_use(tx, specimen.id)) or known
                 files = {} if specimen else simulations.files(tx, known.id)
             if specimen:
-                self.rows[ready.case] = solved_row(ready, known.record.outputs, specimen)
+                self.rows[ready.case] = solved_row(ready, own.record.outputs, specimen)
                 self.counts["up to date"] += 1
             else:
                 self._keep(ready, PackedSolution(known.record.outputs, files), "reused")
@@ -105,6 +106,7 @@ class _SimulationRun:
                     jobs.update(tx, self._job_id, done=done + 1, total=len(groups))
 
     def _keep(self, ready: ReadyCase, solution: PackedSolution, standing: Standing) -> None:
+        solution = read_paths(ready.model, solution, ready.case.at)
         with self._context.store.writing() as tx:
             specimen = self.stored.keep(tx, ready, solution)
         self.rows[ready.case] = solved_row(ready, solution.outputs, specimen)
