@@ -25,7 +25,7 @@ def stand_in(tmp_path, monkeypatch):
 
 @pytest.fixture
 def endless(stand_in, tmp_path):
-    """Gives a function that waits for the solve to start, and then gives one that says if it and its folder are gone."""
+    """A function that waits for the solve to start, and gives one that says if it and its folder are gone."""
     stand_in(f'echo "$$ $PWD" > "{tmp_path}/new"; mv "{tmp_path}/new" "{tmp_path}/started"; exec sleep 120')
 
     def started():

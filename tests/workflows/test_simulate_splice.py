@@ -1,13 +1,17 @@
 """Real CalculiX solves of one bolt: each is made once, and they take about 20 s together."""
 
 import json
+from dataclasses import replace
 from pathlib import Path
+from unittest.mock import patch
 
 import meshio
 import pytest
 
 from jointlab import Lab, NotFoundError, UsageError, analyses
 from jointlab.models.design.joint import Joint
+from jointlab.simulation.models import SIMULATION_MODELS
+from jointlab.simulation.models.splice import MODEL
 from jointlab.simulation.splice.calculix import find_ccx, run_ccx
 from jointlab.simulation.splice.inputs import read_loaded_splice
 from tests.campaign import rows
@@ -18,8 +22,6 @@ from tests.web.serving import API, finished
 
 ONE_BOLT = chen_joint(1, 0.5, 0.625, 1.25, 0) | {"pretension": 50 * KIP}
 SLIPPING = chen_joint(1, 0.5, 0.625, 1, 0) | {"pretension": 19 * KIP}
-#: A worker of its own would solve them again.
-pytestmark = pytest.mark.xdist_group("calculix")
 
 
 def ingest(lab, folder, **joints):
@@ -37,12 +39,14 @@ def ccx():
 
 @pytest.fixture(scope="module")
 def solved(ccx, tmp_path_factory):
+    """On the coarsest mesh. The benchmark has the real one."""
     folder = tmp_path_factory.mktemp("splice")
-    with Lab(folder / "store.db") as lab:
+    coarse = replace(MODEL, read=lambda joint: replace(MODEL.read(joint), refinement=0))
+    with Lab(folder / "store.db") as lab, patch.dict(SIMULATION_MODELS, splice=coarse):
         ingest(lab, folder, A=ONE_BOLT)
         assert lab.simulate(workers=1).problem.isna().all()
         lab.backup(folder / "solved.db")
-    return folder / "solved.db"
+        yield folder / "solved.db"
 
 
 @pytest.fixture
