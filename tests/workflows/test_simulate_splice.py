@@ -7,6 +7,7 @@ from unittest.mock import patch
 
 import meshio
 import pytest
+from starlette.testclient import TestClient
 
 from jointlab import Lab, NotFoundError, UsageError, analyses
 from jointlab.models.design.joint import Joint
@@ -14,6 +15,8 @@ from jointlab.simulation.models import SIMULATION_MODELS
 from jointlab.simulation.models.splice import MODEL
 from jointlab.simulation.splice.calculix import find_ccx, run_ccx
 from jointlab.simulation.splice.inputs import read_loaded_splice
+from jointlab.web.app import create_app
+from jointlab.web.settings import Settings
 from tests.campaign import rows
 from tests.needs import skip_unless_in_ci
 from tests.simulation.chen import KIP, KSI, chen_joint, howland, open_hole_concentration
@@ -57,6 +60,13 @@ def spliced(solved, sqlite_lab, monkeypatch):
     return sqlite_lab
 
 
+@pytest.fixture
+def client(spliced, tmp_path):
+    app = create_app(spliced, Settings(out=tmp_path / "datasets", jobs_in_process=False))
+    with TestClient(app, base_url="http://localhost") as opened:
+        yield opened
+
+
 def test_the_open_hole_has_the_handbooks_stress_concentration(ccx):
     inputs = read_loaded_splice(Joint(chen_joint(1, 0.25, 0.625, 3, 3)))
     assert open_hole_concentration(inputs)[1] == pytest.approx(howland(0.6875, 6), rel=0.05)
@@ -96,7 +106,7 @@ def test_the_command_writes_decks_that_run_a_figure_and_a_vtu_file(ccx, solved, 
     assert -4 * run_ccx(open_hole.read_text()).reactions[-1, 0] == pytest.approx(ONE_BOLT["load_range"], rel=1e-5)
 
 
-def test_the_service_reads_at_a_distance_and_offers_the_decks(spliced, client):
+def test_the_service_reads_at_a_distance_and_offers_the_decks(client):
     job = finished(client, client.post(f"{API}/simulations", json={"at": "2mm"}))
     (row,) = client.get(f"{API}/simulations/{job['id']}").json()["items"]
     assert row["delta_stress_at_mm"] == 2
