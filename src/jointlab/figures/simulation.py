@@ -75,7 +75,7 @@ def draw_simulated_curves(groups: Sequence[CurvesOverTests], *, units: str = "N"
     """A panel for each tested configuration."""
     figure, grid = panels.like_panels("Simulated and tested curves", len(groups), 4.2, 2.8)
     entries: dict[str, Any] = {}
-    styles = panels.line_styles()
+    styles, cross = panels.line_styles(), ""
     for axes, group in zip(grid, groups, strict=True):
         panel = Panel.on(axes, units, "Displacement from the origin")
         for disp, load in group.logged:
@@ -91,9 +91,11 @@ def draw_simulated_curves(groups: Sequence[CurvesOverTests], *, units: str = "N"
             line = entries[name + " " * len(entries) * (name in entries)] = panel.plot(
                 disp, load, linewidth=1.5, **next(styles)
             )
-            panel.plot(disp[load.argmax()], load.max(), marker="x", color=line.get_color())
+            if load[-1] < load.max():  # an elastic model's curve ends rising
+                panel.plot(disp[load.argmax()], load.max(), marker="x", color=line.get_color())
+                cross = "× is the simulated failure. "
         axes.set_xlim(left=0)
         axes.set_ylim(bottom=0)
         panels.heading(axes, f"Tests of {group.configuration}" if group.logged or group.reported else "No tests")
-    panels.add_legend(figure, entries, ["× is the simulated failure. A test's displacement may include its machine's."])
+    panels.add_legend(figure, entries, [f"{cross}A test's displacement may include its machine's."])
     return figure

@@ -79,6 +79,8 @@ def simulation_table(rows: Sequence[Row], swept: Sequence[str]) -> Table:
     columns = [*_SOURCE, *varied, *own, *_RESULTS]
     whole = [{column.name: row.get(column.name) for column in columns} for row in rows]
     shown = [name for name in _HEADLINE if any(row[name] not in (None, []) for row in whole)]
+    if not any(model.constant for model in models):
+        shown = [name for name in shown if name != "used_for_calibration"]
     return Table(columns, whole, headline=["specimen", "model", *(column.name for column in (*varied, *own)), *shown])
 
 
