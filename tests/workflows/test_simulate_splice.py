@@ -113,6 +113,7 @@ def test_the_service_reads_at_a_distance_and_offers_the_decks(client):
     route = f"{API}/specimens/{row['simulated_id']}/simulation/decks"
     page = client.get(f"/simulate?job={job['id']}").text
     assert f"{route}/bolted.inp" in page and "Stress paths" in page and "Curve over" not in page
+    assert 'name="at" value="2mm"' in page
     assert "*FRICTION\n0.35," in client.get(f"{route}/bolted.inp").text
     assert client.get(f"{route}/checks.json").status_code == 404
 

@@ -29,7 +29,7 @@ CANCELLED = "It was cancelled. What was finished is stored."
 #: A command gives a sign of life only after each batch, which can be one very long curve.
 _COMMAND_SILENT_FOR = timedelta(minutes=2)
 #: The rest of a request can name folders on the server.
-_SHOWN_OF_REQUEST = ("filters", "recipe", "force", "campaign", "model", "calibrate", "sweep")
+_SHOWN_OF_REQUEST = ("filters", "recipe", "force", "campaign", "model", "calibrate", "sweep", "at")
 
 
 def silent_for(job: StoredJob) -> timedelta:
