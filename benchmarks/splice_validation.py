@@ -1,7 +1,7 @@
 """Check the splice models against closed forms and Chen's thesis. It prints the figures of docs/splice-model.md.
 
 Run from the repository's root: python -m benchmarks.splice_validation FOLDER [PART ...]
-All parts take about 25 minutes of one core. FOLDER keeps a store, so a joint is solved, and timed, only once.
+All parts take about 20 minutes of one core. FOLDER keeps a store, so a joint is solved, and timed, only once.
 """
 
 import argparse
@@ -102,17 +102,16 @@ def regression(lab, folder):
 
 
 def refinement(lab, folder):
-    report(lab, folder, REFINED)
-    if not (kept := folder / "refined.json").exists():
-        inputs = replace(read_loaded_splice(Joint(chen_joint(*REFINED))), refinement=2)
-        paths = splice.solve(inputs).stress_paths
-        kept.write_text(json.dumps({name: [part.tolist() for part in path] for name, path in paths.items()}))
-    paths = json.loads(kept.read_text())
-    nominal = read_loaded_splice(Joint(chen_joint(*REFINED)))
-    for depth, at in (("mid", INCH / 32), ("mid", 0), ("surface", 0), ("mid", None)):
-        twins = (StressPath(*map(np.array, paths[f"{plate}-{depth}"])) for plate in ("open", "bolted"))
-        found = shift(*twins, nominal.load / nominal.splice.net_area, at)
-        print(f"  Refined Δσ, {depth}, at {found.distance / INCH:.3f} in: {found.delta / KSI:.1f} ksi")
+    for joint in (ONE_BOLT, REFINED):
+        name = report(lab, folder, joint)
+        inputs = replace(read_loaded_splice(Joint(chen_joint(*joint))), refinement=2)
+        if not (kept := folder / f"{name}-refined.npz").exists():
+            np.savez(kept, **splice.solve(inputs).stress_paths)
+        paths = dict(np.load(kept))
+        for depth, at in (("mid", INCH / 32), ("mid", 0), ("surface", 0), ("mid", None)):
+            twins = (StressPath(*paths[f"{plate}-{depth}"]) for plate in ("open", "bolted"))
+            found = shift(*twins, inputs.load / inputs.splice.net_area, at)
+            print(f"  Refined Δσ, {depth}, at {found.distance / INCH:.3f} in: {found.delta / KSI:.1f} ksi")
 
 
 PARTS = {part.__name__: part for part in (one_bolt, slip, peaks, regression, refinement)}
