@@ -68,9 +68,10 @@ def test_at_90_mm_all_text_is_7_to_9_pt_inside_the_figure_and_grey(lab, name, mo
     assert [text for text, _ in drawn if "campaign=" in text or "_" in text or "ec5" in text] == []
 
 
-def test_replicates_differ_without_their_colours(lab):
-    curves = [line for line in lab.plot("campaign=timber").axes[0].lines if len(line.get_xdata()) > 1]
-    assert len({(line._unscaled_dash_pattern[1] and tuple(line._unscaled_dash_pattern[1])) for line in curves}) == 4
+@pytest.mark.parametrize("chosen", ["configuration=A", "campaign=timber"], ids=["two replicates", "two configurations"])
+def test_curves_differ_without_their_colours(lab, chosen):
+    curves = [line for line in lab.plot(chosen).axes[0].lines if len(line.get_xdata()) > 1]
+    assert len({(line._unscaled_dash_pattern[1] and tuple(line._unscaled_dash_pattern[1])) for line in curves}) == 2
 
 
 def test_ranges_are_in_the_axis_unit_or_their_own_and_spare_the_close_up(lab):

@@ -192,7 +192,7 @@ def test_results_csv_is_the_parquet_file_made_flat(published, out):
     published.edit("A-1", {"notes": "=Käse"})
     version = published.publish(out).path
     flat, typed = (
-        pd.read_csv(version / "results.csv", float_precision="round_trip"),
+        pd.read_csv(version / "results.csv"),
         pd.read_parquet(version / "results.parquet"),
     )
     assert list(flat) == list(typed) and flat.yield_load_N.equals(typed.yield_load_N) and flat.notes[0] == "'=Käse"

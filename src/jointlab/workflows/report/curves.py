@@ -67,7 +67,7 @@ def chapter(context: Context, drawings: Sequence[CurveToDraw], which: str, units
 
 
 def _draw(work: tuple[CurveToDraw, str]) -> bytes | None:
-    from jointlab.figures.palette import compact_png
+    from jointlab.figures.compact_png import compact_png
     from jointlab.figures.specimen import draw_specimen
 
     (_, _, task, recipe), units = work

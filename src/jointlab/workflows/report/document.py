@@ -40,7 +40,7 @@ class Chapter(NamedTuple):
 
 def chapter_of(section: Section, units: str, observer: Observer) -> Chapter:
     """Tables without rows are left out."""
-    from jointlab.figures.palette import compact_png
+    from jointlab.figures.compact_png import compact_png
 
     tables = [(caption, parts_of(table.in_units(units))) for caption, table in section.tables if table.rows]
     pictures = []
