@@ -25,10 +25,11 @@ const name = $("h1").firstChild.textContent.trim();
 /** What would be lost by leaving, by the form that holds it. */
 const unsaved = { fields: () => Object.keys(changedFields($("#fields"))).length > 0, trial: () => false };
 let isLeaving = false;
+const UNSAVED_TRIAL = "The trial is not saved. Save it, or choose “Undo trial”, first.";
 
 /** Says so, if something other than `saving` is not saved. */
 function holdsUnsaved(saving) {
-  if (saving !== "trial" && unsaved.trial()) say("The trial is not saved. Save it, or choose “Undo trial”, first.", "bad");
+  if (saving !== "trial" && unsaved.trial()) say(UNSAVED_TRIAL, "bad");
   else if (saving !== "fields" && unsaved.fields()) say("A field is changed but not saved. Choose “Save fields” first.", "bad");
   else return false;
   return true;
@@ -127,7 +128,8 @@ function review(form) {
     const tried = hasTrial();
     const [curve, behind] = await Promise.all([get(`${own}/curve`, { ...trial(), recipe, from_mm, to_mm }), replicates, plotly()]);
     isThinned = curve.raw.load_N.length < curve.points;
-    if (tried) say([]);
+    // The warning of an unsaved trial still holds, and may have come while this one was worked out.
+    if (tried && $("#messages").textContent !== plain(UNSAVED_TRIAL)) say([]);
     if (curve.revision !== revision) say("Someone has changed this specimen since you opened it. Reload the page.");
     showResults(tried || savedFlags.includes("older_algorithm") ? curve.results : null, tried);
     explainOrigin(curve);
