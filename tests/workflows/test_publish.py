@@ -10,8 +10,8 @@ import pandas as pd
 import pyarrow.parquet as pq
 import pytest
 
-from jointlab import Recipe, StoreError, UsageError
-from tests.campaign import KNEES, bilinear, offset_yield
+from jointlab import Lab, Recipe, StoreError, UsageError
+from tests.campaign import KNEES, bilinear, offset_yield, write_log
 
 
 @pytest.fixture
@@ -115,6 +115,60 @@ def test_a_damaged_version_is_not_reused(published, out, heard):
     (out / "v0001" / "curves.parquet").write_bytes(b"oops")
     assert published.publish(out).version == "v0002"
     assert heard.about("damaged", "curves.parquet")
+
+
+def same_curves_file(out, *versions):
+    return len({(out / version / "curves.parquet").stat().st_ino for version in versions}) == 1
+
+
+@pytest.mark.parametrize("has_links", [True, False])
+def test_unchanged_curves_are_shared_and_each_version_stands_alone(published, out, tmp_path, monkeypatch, has_links):
+    def refuse(*_, **__):
+        raise OSError("Operation not permitted")
+
+    monkeypatch.setattr("jointlab.workflows.publish.curves_file._write", refuse)
+    if not has_links:
+        monkeypatch.setattr(Path, "hardlink_to", refuse)
+    published.edit("A-1", {"notes": "split at the end", "diameter": 16})
+    assert published.publish(out).version == "v0002"
+    assert same_curves_file(out, "v0001", "v0002") == has_links
+    assert contents(out / "v0002")["curves.parquet"] == contents(out / "v0001")["curves.parquet"]
+    shutil.rmtree(out / "v0001")
+    sent = shutil.copytree(out / "v0002", tmp_path / "sent")
+    assert Lab(tmp_path / "none.db").verify(sent).empty and published.verify(sent, refit=True).empty
+
+
+@pytest.mark.parametrize("change", ["rename", "campaign", "remove", "retest"])
+def test_changed_curves_are_written_anew(published, campaign, out, tmp_path, change):
+    first = contents(out / "v0001")
+    if change == "retest":
+        write_log(campaign / "A-1.csv", knee=7_000.0)
+        published.ingest(campaign, replace=True)
+    elif change == "remove":
+        published.remove("A-1")
+    else:
+        published.edit("A-1", {"specimen" if change == "rename" else "campaign": "other"})
+    second, afresh = (contents(published.publish(folder).path)["curves.parquet"] for folder in (out, tmp_path / "new"))
+    assert second == afresh != first["curves.parquet"]
+    assert contents(out / "v0001") == first
+
+
+def test_damage_to_shared_curves_is_found_in_each_version_and_not_passed_on(published, out):
+    whole = contents(out / "v0001")["curves.parquet"]
+    published.edit("A-1", {"notes": "first"})
+    published.publish(out)
+    (out / "v0001" / "curves.parquet").write_bytes(whole[::-1])
+    published.edit("A-1", {"notes": "second"})
+    assert contents(published.publish(out).path)["curves.parquet"] == whole
+    assert contents(out / "v0002")["curves.parquet"] == whole[::-1]
+    assert list(published.verify(out).what) == [str(out / name / "curves.parquet") for name in ("v0001", "v0002")]
+
+
+def test_curves_are_shared_with_an_older_version_when_the_last_has_lost_them(published, out):
+    for note in ("first", "second"):
+        published.edit("A-1", {"notes": note})
+        (published.publish(out).path / "curves.parquet").rename(out.parent / note)
+    assert (out.parent / "second").samefile(out / "v0001" / "curves.parquet")
 
 
 def test_a_users_own_latest_folder_is_not_overwritten(published, campaign, tmp_path):

@@ -1,6 +1,8 @@
 """curves.parquet: every raw curve, a row a point, written a batch at a time."""
 
-from collections.abc import Callable, Iterator, Sequence
+import hashlib
+import json
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import closing, contextmanager, suppress
 from functools import partial
@@ -21,7 +23,7 @@ from jointlab.tables.export import arrow_schema
 from jointlab.tables.table import Column, Row
 from jointlab.units import Dimension
 from jointlab.workflows.publish.datapackage import Dataset
-from jointlab.workflows.publish.folder import file_hash, flush
+from jointlab.workflows.publish.folder import Version, file_hash, flush, link_or_copy
 
 COLUMNS = (
     *map(Column.of, (ID, CAMPAIGN, SPECIMEN)),
@@ -30,8 +32,10 @@ COLUMNS = (
     Column("disp", "Displacement as recorded, with its sign and offset.", Dimension.LENGTH),
     Column("load", "Load as recorded, with its sign.", Dimension.FORCE),
 )
-#: What the writer needs to know of each specimen.
-NEEDED = ("id", "campaign", "specimen", "points", "curve_id")
+_NAME = "curves.parquet"
+#: What the file holds of each specimen, and what else its writer needs to know.
+_HELD = ("id", "campaign", "specimen", "curve_sha256")
+NEEDED = (*_HELD, "points", "curve_id")
 _GROUP_CURVES, _GROUP_POINTS = 500, 500_000
 #: A rough cost, only to decide whether a worker is worth starting.
 _SECONDS_A_POINT = 4e-7
@@ -44,6 +48,26 @@ _ENCODING = {
     "write_statistics": ["id"],
     "write_batch_size": 2**15,
 }
+
+
+def content_hash(specimens: Sequence[Row]) -> str:
+    """Of all that the file would hold, however Parquet encodes it."""
+    columns = [(column.name, column.type, column.meaning) for column in COLUMNS]
+    content = [columns, [[row[name] for name in _HELD] for row in specimens]]
+    return hashlib.sha256(json.dumps(content).encode()).hexdigest()
+
+
+def share(folder: Path, specimens: Sequence[Row], earlier: Iterable[Version]) -> Dataset | None:
+    """Take the file from a version that holds the same curves, undamaged. None if there is none."""
+    wanted, path = content_hash(specimens), folder / _NAME
+    for version in (version for version in earlier if version.curves_hash == wanted):
+        with suppress(OSError):
+            link_or_copy(version.path / _NAME, path)
+            if (found := file_hash(path)) == version.files.get(version.path / _NAME):
+                return _dataset(specimens, found)
+        # Writing over a link would change the earlier version.
+        path.unlink(missing_ok=True)
+    return None
 
 
 @contextmanager
@@ -91,7 +115,7 @@ def _write(folder: Path, store: Store, specimens: Sequence[Row], tell: Callable[
         field.with_type(named if field.type == pa.string() else field.type).with_nullable(field.name == "time_s")
         for field in arrow_schema(COLUMNS)
     )
-    path, done = folder / "curves.parquet", 0
+    path, done = folder / _NAME, 0
     with (
         arrow_file(path, "wb") as file,
         pq.ParquetWriter(file, schema, **_ENCODING) as writer,
@@ -109,8 +133,12 @@ def _write(folder: Path, store: Store, specimens: Sequence[Row], tell: Callable[
     with ThreadPoolExecutor(1) as beside:
         hashed = beside.submit(file_hash, path)
         flush(path)
+    return _dataset(specimens, hashed.result())
+
+
+def _dataset(specimens: Sequence[Row], sha256: str) -> Dataset:
     points = sum(row["points"] for row in specimens)
-    return Dataset("curves", "A row a point of each raw curve.", COLUMNS, points, hashed.result())
+    return Dataset("curves", "A row a point of each raw curve.", COLUMNS, points, sha256)
 
 
 def _columns_of(store: Store, batch: Sequence[Row]) -> list[Any]:

@@ -53,6 +53,12 @@ class Version:
         return str(self.manifest["jointlab"]["content_hash"])
 
     @property
+    def curves_hash(self) -> str | None:
+        """Of what curves.parquet holds. Versions from before that file was shared have none."""
+        found: str | None = self.manifest["jointlab"].get("curves_hash")
+        return found
+
+    @property
     def files(self) -> dict[Path, str]:
         """The files that the manifest lists, with their hashes."""
         return {self.path / Path(resource["path"]).name: resource["hash"] for resource in self.manifest["resources"]}
@@ -170,6 +176,16 @@ class DatasetFolder:
         kept = next(path for n in count(1) if not os.path.lexists(path := self.path / f"kept-from-latest-{n}"))
         replace_with_retry(previous, kept)
         self._warn(f"{self.path / LATEST} held files that jointlab did not write ({listed(others)}): moved to {kept}.")
+
+
+def link_or_copy(source: Path, target: Path) -> None:
+    """A hard link. A copy where the disk has none, or where `flush` could not open the file."""
+    source = source.resolve()
+    if os.access(source, os.W_OK):
+        with suppress(OSError, NotImplementedError):
+            target.hardlink_to(source)
+            return
+    shutil.copyfile(source, target)
 
 
 def _remove(path: Path) -> None:

@@ -1,6 +1,7 @@
 """`publish_version`: fit what is stale, write the Parquet files, and commit them as a version."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -15,7 +16,7 @@ from jointlab.store import publications
 from jointlab.tables.table import Table
 from jointlab.wording import counted
 from jointlab.workflows.publish import curves_file
-from jointlab.workflows.publish.datapackage import Dataset, build_manifest
+from jointlab.workflows.publish.datapackage import build_manifest
 from jointlab.workflows.publish.folder import DatasetFolder, Version
 from jointlab.workflows.publish.table_files import TableWriter, write_tables
 
@@ -58,10 +59,7 @@ def publish_version(
             if not count:
                 raise NotFoundError("There is no specimen to publish.", "Check the filters, or ingest some first.")
             warn_of_stale(context, scope)
-            with_curve = scope.view.rows(scope.narrowed(HAS_CURVE), curves_file.NEEDED)
-            with curves_file.writing(draft, context.store, with_curve, workers, context.observer) as finish_curves:
-                summary = summary_table(context, scope, BY_CONFIGURATION)
-                version, new = _version_for(context, scope, summary, folder, TableWriter(draft), finish_curves)
+            version, new, summary = _version_for(context, scope, folder, draft, workers)
         folder.point_latest_at(version)
         with context.store.writing() as tx:
             recipe_id, _ = keep_recipe(tx, scope.chosen.recipe)
@@ -84,18 +82,22 @@ def fit_what_is_stale(context: Context, filters: Sequence[str], recipe: RecipeCh
 
 
 def _version_for(
-    context: Context,
-    scope: Scope,
-    summary: Table,
-    folder: DatasetFolder,
-    draft: TableWriter,
-    finish_curves: Callable[[], Dataset],
-) -> tuple[Version, bool]:
-    provenance = write_tables(context, scope, summary, draft)
-    for version in folder.versions():
-        if version.content_hash == provenance.content_hash:
-            if not (damaged := version.damaged_files()):
-                return version, False
-            context.observer.warn(f"{version.path} is damaged ({', '.join(damaged)}), so it is published again.")
-    manifest = build_manifest(folder.next_name(), [*draft.datasets, finish_curves()], provenance)
-    return folder.commit(draft.folder, manifest), True
+    context: Context, scope: Scope, folder: DatasetFolder, draft: Path, workers: int | None
+) -> tuple[Version, bool, Table]:
+    """The version that holds the scope's content, whether it is new, and its configurations."""
+    with_curve = scope.view.rows(scope.narrowed(HAS_CURVE), curves_file.NEEDED)
+    with (
+        nullcontext(lambda: shared)
+        if (shared := curves_file.share(draft, with_curve, folder.versions()))
+        else curves_file.writing(draft, context.store, with_curve, workers, context.observer)
+    ) as finish_curves:
+        summary, tables = summary_table(context, scope, BY_CONFIGURATION), TableWriter(draft)
+        provenance = write_tables(context, scope, summary, tables)
+        for version in folder.versions():
+            if version.content_hash == provenance.content_hash:
+                if not (damaged := version.damaged_files()):
+                    return version, False, summary
+                context.observer.warn(f"{version.path} is damaged ({', '.join(damaged)}), so it is published again.")
+        manifest = build_manifest(folder.next_name(), [*tables.datasets, finish_curves()], provenance)
+    manifest["jointlab"]["curves_hash"] = curves_file.content_hash(with_curve)
+    return folder.commit(draft, manifest), True, summary
