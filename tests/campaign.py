@@ -1,8 +1,11 @@
 """Generated logs whose results are known in closed form."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from jointlab import analyses
+from jointlab.fitting import task
 from jointlab.observer import Observer
 
 STIFFNESS, HARDENING, END_MM = 10_000.0, 500.0, 12.0
@@ -40,6 +43,14 @@ def write_campaign(folder):
         write_log(folder / f"{name}.csv", knee)
     (folder / "specimens.csv").write_text(SHEET)
     return folder
+
+
+def change_loads(monkeypatch, change):
+    """As another algorithm would: every fit in this process sees `change(load)`."""
+    real = task.reduce_in_stages
+    monkeypatch.setattr(
+        task, "reduce_in_stages", lambda record, *rest: real(replace(record, load=change(record.load)), *rest)
+    )
 
 
 def rows(lab, *filters, **options):

@@ -1,11 +1,16 @@
+import numpy as np
 import pytest
 
 from jointlab import Recipe, UsageError
 from jointlab.fitting import refit, task
+from jointlab.reading import Curve
+from jointlab.reduction import DEFAULT_RECIPE, reduce_curve
 from jointlab.specimens import scope
 from jointlab.store import jobs
 from jointlab.store.database import Store
-from tests.campaign import KNEES, STIFFNESS, offset_yield, peak, rows, write_log
+from jointlab.store.packed_curve import pack_curve
+from tests.campaign import KNEES, STIFFNESS, change_loads, offset_yield, peak, rows, write_log
+from tests.reduction.test_algorithm_version import curves as varied_curves
 
 TWO_PERCENT = Recipe(name="two", offset_fraction=0.02)
 
@@ -46,7 +51,7 @@ def test_going_back_to_a_recipe_computes_nothing(fitted, monkeypatch):
     assert_yields(rows(fitted), 0.02)
     assert {row["recipe"] for row in rows(fitted).values()} == {"two"}
     assert_yields(rows(fitted, recipe="astm-d5652"), 0.05)
-    monkeypatch.setattr(task, "reduce_curve", None)
+    monkeypatch.setattr(task, "reduce_in_stages", None)
     report = fitted.fit(recipe="astm-d5652")
     assert (report.fitted, report.failed) == (0, [])
     assert_yields(rows(fitted), 0.05)
@@ -79,9 +84,8 @@ def test_a_new_algorithm_makes_every_result_stale(fitted, monkeypatch):
 
 def test_one_bad_curve_never_stops_the_job(lab, db, campaign, monkeypatch, heard):
     lab.ingest(campaign)
-    real = task.reduce_curve
     with monkeypatch.context() as patch:
-        patch.setattr(task, "reduce_curve", lambda d, p, **k: 1 / 0 if p.max() == peak(12_000) else real(d, p, **k))
+        change_loads(patch, lambda load: 1 / 0 if load.max() == peak(12_000) else load)
         report = lab.fit()
     assert (report.fitted, report.failed) == (3, ["timber/A-2"])
     assert rows(lab, "needs_review=true")["A-2"]["flags"] == ["fit_failed"]
@@ -128,3 +132,12 @@ def test_a_dry_run_shows_what_would_move(fitted):
     assert fitted.preview_fit().empty
     between = fitted.diff_recipes("astm-d5652", TWO_PERCENT, "configuration=B")
     assert set(between.specimen) == {"B-1", "B-2"} and "peak_load_N" not in set(between.result)
+
+
+def test_no_result_depends_on_the_curves_that_it_is_fitted_with():
+    curves = [Curve(disp, load, "load", "N", "disp", "mm") for _, disp, load in varied_curves()]
+    curves.insert(3, Curve(np.arange(9.0), np.zeros(9), "load", "N", "disp", "mm"))
+    tasks = [task.FitTask(pack_curve(curve, "", "", 0, {}), {"diameter": 12.0}, {}) for curve in curves * 3]
+    together = task.fit_all((DEFAULT_RECIPE, tasks))
+    alone = [reduce_curve(curve.disp, curve.load, fields={"diameter": 12.0}) for curve in curves * 3]
+    assert [(one.values, one.flags) for one in together] == [(one.values, one.flags) for one in alone]

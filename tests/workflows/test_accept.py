@@ -8,10 +8,10 @@ import pytest
 from matplotlib.text import Text
 
 from jointlab import ConflictError, NotFoundError, Recipe, UsageError, workflows
-from jointlab.fitting import inputs, refit, task
+from jointlab.fitting import inputs, refit
 from jointlab.reduction import ALGORITHM_VERSION
 from jointlab.specimens import scope
-from tests.campaign import KNEES, offset_yield, rows, write_campaign, write_log
+from tests.campaign import KNEES, change_loads, offset_yield, rows, write_campaign, write_log
 
 TWO_PERCENT = Recipe(name="two", offset_fraction=0.02)
 
@@ -100,8 +100,7 @@ def test_a_newer_algorithm_moves_no_accepted_number_until_it_is_taken(fitted, mo
     old = {name: row["peak_load_N"] for name, row in rows(fitted).items()}
     for module in (inputs, refit, scope):
         monkeypatch.setattr(module, "ALGORITHM_VERSION", ALGORITHM_VERSION + 1)
-    reduce = task.reduce_curve
-    monkeypatch.setattr(task, "reduce_curve", lambda disp, load, **how: reduce(disp, 2 * load, **how))
+    change_loads(monkeypatch, lambda load: 2 * load)
 
     fitted.fit(force=True, workers=1)
     fitted.edit("B-1", {"notes": "no result uses this"})

@@ -5,10 +5,9 @@ import pytest
 from sqlalchemy import select, text
 
 from jointlab import InputError, Lab, Recipe, StoreError, UsageError
-from jointlab.fitting import task
 from jointlab.store import schema
 from jointlab.store.database import Store
-from tests.campaign import rows, write_campaign, write_log
+from tests.campaign import change_loads, rows, write_campaign, write_log
 from tests.store.next_format import REBUILD, add_next_migration
 
 
@@ -109,8 +108,7 @@ def test_a_version_is_reproduced_whatever_has_changed_since(used, campaign, tmp_
     for workers in (1, 2):
         assert used.verify(version, refit=True, workers=workers).empty
     assert used.recipe(version / "datapackage.json").offset_fraction == 0.02
-    real = task.reduce_curve
-    monkeypatch.setattr(task, "reduce_curve", lambda disp, load, **rest: real(disp, load * 1.0001, **rest))
+    change_loads(monkeypatch, lambda load: load * 1.0001)
     assert used.verify(version, refit=True, workers=1).problem.str.contains("yield_load_N").tolist() == [True] * 3
 
 

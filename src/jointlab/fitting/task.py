@@ -9,9 +9,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from jointlab.fields import SETTABLE, Value
-from jointlab.reduction import Override, Recipe, Reduction, reduce_curve
+from jointlab.parallel.workers import in_batches
+from jointlab.reduction import Override, Recipe, Reduction
+from jointlab.reduction.pipeline import reduce_in_stages
+from jointlab.reduction.preparation.prepare import Samples
+from jointlab.reduction.stages import Stages, finished, in_lockstep
 from jointlab.store.packed_curve import PackedCurve, RawRecord
 from jointlab.tables.catalogue import needs_review
+
+#: Enough curves to pay for loading a stage's code, and few enough that their arrays stay in the cache too.
+_LOCKSTEP_CURVES, _LOCKSTEP_POINTS = 16, 100_000
 
 
 @dataclass(frozen=True)
@@ -21,21 +28,23 @@ class FitTask:
     override: Mapping[str, Any]
 
     def reduce(self, recipe: Recipe) -> Reduction:
-        override = Override.from_dict(self.override)
-        return reduce_log(self.curve.record(), self.curve.facts.flags, self.fields, recipe, override)
+        return finished(self.stages(recipe))
+
+    def stages(self, recipe: Recipe) -> Stages[Reduction]:
+        record, override = self.curve.record(), Override.from_dict(self.override)
+        yield
+        return (yield from _log_stages(record, self.curve.facts.flags, self.fields, recipe, override))
 
 
-def reduce_log(
-    record: RawRecord,
-    log_flags: Sequence[str],
-    fields: Mapping[str, Any],
-    recipe: Recipe,
-    override: Override | None = None,
-) -> Reduction:
+def reduce_log(record: RawRecord, log_flags: Sequence[str], fields: Mapping[str, Any], recipe: Recipe) -> Reduction:
+    return finished(_log_stages(record, log_flags, fields, recipe, Override()))
+
+
+def _log_stages(
+    record: RawRecord, log_flags: Sequence[str], fields: Mapping[str, Any], recipe: Recipe, override: Override
+) -> Stages[Reduction]:
     """Reduce a log's curve, and merge in the flags of the log and the diameter, which bear on the results too."""
-    reduction = reduce_curve(
-        record.disp, record.load, fields=fields, recipe=recipe, override=override or Override(), time=record.time
-    )
+    reduction = yield from reduce_in_stages(Samples(*record), fields, recipe, override)
     diameter = fields.get("diameter")
     unusual = ["unusual_diameter"] if diameter and diameter not in SETTABLE["diameter"].usual else []
     flags = tuple(dict.fromkeys((*log_flags, *unusual, *reduction.flags)))
@@ -53,12 +62,13 @@ class FitOutput:
 
 def fit_all(work: tuple[Recipe, list[FitTask]]) -> list[FitOutput]:
     recipe, tasks = work
-    return [_fit(task, recipe) for task in tasks]
+    groups = in_batches(tasks, lambda task: task.curve.facts.points, _LOCKSTEP_CURVES, _LOCKSTEP_POINTS)
+    return [output for group in groups for output in in_lockstep(_fit(task, recipe) for task in group)]
 
 
-def _fit(task: FitTask, recipe: Recipe) -> FitOutput:
+def _fit(task: FitTask, recipe: Recipe) -> Stages[FitOutput]:
     try:
-        reduction = task.reduce(recipe)
+        reduction = yield from task.stages(recipe)
         if broken := [
             name for name, value in reduction.values.items() if value is not None and not math.isfinite(value)
         ]:

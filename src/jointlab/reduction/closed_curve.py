@@ -18,6 +18,7 @@ from jointlab.reduction.preparation.prepare import Prepared
 from jointlab.reduction.recipe import Recipe
 from jointlab.reduction.rise import STEPS, LoadingCurve
 from jointlab.reduction.series import first, never_falling, spread
+from jointlab.reduction.stages import Stages
 
 #: Where the diameter is unknown, this one, in mm, sets the scale of the window and of slip.
 NOMINAL_DIAMETER = 12.0
@@ -68,7 +69,7 @@ class ClosedCurve:
 
 def close(
     prepared: Prepared, recipe: Recipe, override: Override, diameter: float | None, hole_diameter: float | None
-) -> ClosedCurve:
+) -> Stages[ClosedCurve]:
     """Close any slip and find the line."""
     curve = _loading_curve(prepared, diameter or NOMINAL_DIAMETER)
     if is_noise(prepared):
@@ -76,6 +77,7 @@ def close(
     if curve.peak == 0 or curve.rise.levels[0] >= LATEST_LOAD * curve.rise.levels[-1]:
         return ClosedCurve.without_line(curve)
 
+    yield
     flags = ["manual_slip"] if override.slip_mm or override.no_slip else []
     elastic = elastic_range(curve)
     crossings = []
@@ -84,6 +86,7 @@ def close(
     second_rise = bool(crossings) and crossings[-1].second_rise
     if second_rise:
         del crossings[-1]
+    yield
     if not override.slip_mm:
         curve, slips, portion = _without_plateaus(curve, crossings)
     elif given := close_given_slip(curve, *override.slip_mm):
@@ -94,6 +97,7 @@ def close(
     flags += {"creep" if slip.creep else "slip" for slip in slips}
     flags += ["uncertain_slip"] * any(slip.doubtful for slip in slips)
 
+    yield
     automatic = line = portion.line if portion else None
     if override.window_N or override.window_mm:
         line = _given_line(curve, slips, override)

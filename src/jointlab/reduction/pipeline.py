@@ -22,11 +22,12 @@ from jointlab.reduction.methods import METHODS, MethodInput, Point
 from jointlab.reduction.offset import offset_yield, proportional_limit, rests_on_blip, rival_lines, smoothed
 from jointlab.reduction.outcome import Reduction
 from jointlab.reduction.override import Override
-from jointlab.reduction.preparation.prepare import Prepared, prepare
+from jointlab.reduction.preparation.prepare import Prepared, Samples, prepare
 from jointlab.reduction.rate import rate_flags
 from jointlab.reduction.recipe import DEFAULT_RECIPE, Recipe
 from jointlab.reduction.rise import LoadingCurve
 from jointlab.reduction.series import Array
+from jointlab.reduction.stages import Stages, finished
 from jointlab.results import RESULTS, WINDOW_RESULTS
 
 #: Raise this with any change that moves a result, so that stored results are known to be stale.
@@ -52,36 +53,50 @@ def reduce_curve(
     >>> round(r.stiffness_N_per_mm, 4), round(r.yield_load_N, 4), r.peak_load_N
     (10.0, 16.3529, 20.0)
     """
-    fields = fields or {}
-    prepared = prepare(checked_record(disp, load, time), recipe, override)
-    reduction = _reduce_prepared(prepared, fields, recipe, override)
+    return finished(reduce_in_stages(checked_record(disp, load, time), fields or {}, recipe, override))
+
+
+def reduce_in_stages(
+    record: Samples, fields: Mapping[str, Value | None], recipe: Recipe, override: Override
+) -> Stages[Reduction]:
+    prepared = prepare(record, recipe, override)
+    yield
+    reduction = yield from _reduce_prepared(prepared, fields, recipe, override)
+
+    def values_of(envelope: Prepared) -> dict[str, float | None]:
+        # The engineer's window and slip were placed on the main direction's envelope.
+        return finished(_reduce_prepared(envelope, fields, recipe, _NO_OVERRIDE)).values
+
     if prepared.cyclic:
         reduction.values.update(prepared.cyclic.values)
-        # The engineer's window and slip were placed on the main direction's envelope.
-        reduction.values.update(
-            other_envelope_values(prepared, lambda other: _reduce_prepared(other, fields, recipe, _NO_OVERRIDE).values)
-        )
+        reduction.values.update(other_envelope_values(prepared, values_of))
     return reduction
 
 
 def _reduce_prepared(
     prepared: Prepared, fields: Mapping[str, Value | None], recipe: Recipe, override: Override
-) -> Reduction:
+) -> Stages[Reduction]:
     diameter, hole_diameter = (checked_diameter(fields.get(name)) for name in ("diameter", "hole_diameter"))
     values: dict[str, float | None] = dict.fromkeys(_columns(recipe.method, tuple(recipe.laws)))
     if prepared.is_empty:
         return Reduction(values, *sorted_flags(prepared.flags), prepared)
 
-    closed = close(prepared, recipe, override, diameter, hole_diameter)
+    closed = yield from close(prepared, recipe, override, diameter, hole_diameter)
+    yield
     curve = closed.from_origin()
     notes = ConstructionNotes(closed, curve, values)
     work = _Work(recipe, closed, curve, notes, values, [*prepared.flags, *closed.flags])
     _read_peaks(work)
     offset_point = sample = None
     if closed.line:
+        yield
         offset_point = _construct_yield(work, closed.line, diameter)
+        yield
         _read_ultimate(work)
-        sample = _fit_laws(work)
+        sample = even_sample(curve, recipe)
+        yield
+        sample = _fit_laws(work, sample)
+        yield
     _apply_method(work, prepared, offset_point, fields)
     work.flags += rate_flags(prepared, recipe)
     plain = {name: float(v) if v is not None and math.isfinite(v) else None for name, v in values.items()}
@@ -174,9 +189,8 @@ def _read_ultimate(work: _Work) -> None:
     work.values.update(ultimate_disp_mm=work.reported(end), energy_N_mm=peaks.area_up_to(work.curve, end) + sliding)
 
 
-def _fit_laws(work: _Work) -> tuple[Array, Array] | None:
-    """A and B and the recipe's further laws, on one evenly spaced sample, which is returned."""
-    sample = even_sample(work.curve, work.recipe)
+def _fit_laws(work: _Work, sample: tuple[Array, Array] | None) -> tuple[Array, Array] | None:
+    """A and B and the recipe's further laws, on one evenly spaced sample, which is returned if A and B fit it."""
     fit = fit_ab(work.curve, sample) if sample else None
     if sample and fit:
         work.values.update(A_N=fit.A, B_per_mm=fit.B, A_stderr_N=fit.A_stderr, B_stderr_per_mm=fit.B_stderr)

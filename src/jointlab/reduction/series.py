@@ -66,8 +66,8 @@ def highest_so_far(values: Array) -> Array:
     """The running maximum."""
     if len(values) < 1000 or values.dtype != np.float64:
         return np.maximum.accumulate(values)
-    # From zero up, floats are in the order of their bits, and integers accumulate five times as fast.
-    bits = np.maximum.accumulate(values.view(np.int64))
+    # From zero up, floats are in the order of their bits, and fmax accumulates integers four times as fast.
+    bits = np.fmax.accumulate(values.view(np.int64))
     highest, negative = bits.view(np.float64), int(bits.searchsorted(0))
     np.maximum.accumulate(values[:negative], out=highest[:negative])
     return highest
@@ -113,8 +113,8 @@ def _isotonic(values: Array) -> Array:
         rises = means[1:] > means[:-1]
         if np.count_nonzero(rises) == len(rises):
             break
-        pool = np.zeros(len(means), np.intp)
-        pool[1:] = rises
+        pool = np.empty(len(means), np.intp)
+        pool[0], pool[1:] = 0, rises
         np.add.accumulate(pool, out=pool)
         sums, counts = np.bincount(pool, sums), np.bincount(pool, counts)
         means = sums / counts

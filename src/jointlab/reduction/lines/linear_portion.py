@@ -39,13 +39,17 @@ STIFFENING_SHARE = 0.25
 _MIN_TOP = 4
 #: Rounding must not decide on which side of its own line a straight run lies. A share of the travel.
 _ROUNDING = 1e-7
+_OFFSETS = np.array([[FAR_OFFSET], [YIELD_OFFSET]])
 _TOPS = np.arange(_MIN_TOP, STEPS + 1)
 _ROWS = np.arange(len(_TOPS))
 _BOUNDS = np.arange(STEPS + 1.0)
 _MIDDLES = _BOUNDS[:-1] + 0.5
-#: For a window of each size, the bounds of its parts and the mean middle of the steps in each, from its bottom.
-_PART_BOUNDS = _BOUNDS[:, None] * np.linspace(0, 1, BEND_PARTS + 1)
-_PART_MIDDLES = np.diff(np.interp(_PART_BOUNDS, _BOUNDS, running_sum(_MIDDLES))) * BEND_PARTS / _BOUNDS.clip(1)[:, None]
+#: Wherever a part of a window can end.
+_FINE_BOUNDS = np.arange(STEPS * BEND_PARTS + 1) / BEND_PARTS
+#: For a window of each size, which of those bound its parts, and the mean middle of the steps in each, from its bottom.
+_PART_BOUNDS = np.arange(STEPS + 1)[:, None] * np.arange(BEND_PARTS + 1)
+_PART_MIDDLES = np.diff(np.interp(_FINE_BOUNDS, _BOUNDS, running_sum(_MIDDLES))[_PART_BOUNDS])
+_PART_MIDDLES = _PART_MIDDLES * BEND_PARTS / _BOUNDS.clip(1)[:, None]
 #: The latest bottom of each top, and 1 for the steps above it.
 _LATEST = (MAX_BOTTOM_SHARE * _TOPS + _ROUNDING).astype(np.intp)
 _ABOVE_TOP = (_TOPS[:, None] < _MIDDLES).astype(float)
@@ -99,12 +103,11 @@ def _window_top(curve: LoadingCurve) -> tuple[float, float]:
     lag = np.array((np.ones(len(tops)), -lines.zero, -lines.slope)).T.dot((steps, np.ones(STEPS), _MIDDLES))
     lag *= _ABOVE_TOP
 
-    far = start + _first_crossings(lag, FAR_OFFSET * curve.diameter)
+    far, yields = start + _first_crossings(lag, _OFFSETS * curve.diameter)
     shortfall = TOP_SHARE * far - tops
     row = int((shortfall <= 0).argmax())
     standard = tops[row] + (shortfall[row] / (shortfall[row - 1] - shortfall[row]) if row else 0.0)
 
-    yields = start + _first_crossings(lag, YIELD_OFFSET * curve.diameter)
     # A straight run above the standard window's far crossing is a second rise.
     reach, bend = tops / yields * (tops <= far[row]), BEND_PENALTY * _bends(curve, sums, lines)
     weight = min(max((largest(reach - bend) - ROUNDED) / (STRAIGHT - ROUNDED), 0.0), 1.0)
@@ -157,18 +160,19 @@ def _candidates(steps: Array, sums: Array) -> _Candidates:
     return _Candidates(bottom, slope, total / size - slope * centre)
 
 
-def _first_crossings(lag: Array, offset: float) -> Array:
-    """For each line, the step at which the curve first lags it by the offset; the peak if it never does."""
-    after = (lag > offset).argmax(axis=1)
-    was, now = lag[_ROWS, after - 1], lag[_ROWS, after]
-    met = now > offset
-    return np.where(met, after - 0.5 + (offset - was) / np.where(met, now - was, 1.0), STEPS)
+def _first_crossings(lag: Array, offsets: Array) -> Array:
+    """For each offset and line, the step at which the curve first lags it by that; the peak if it never does."""
+    after = (lag > offsets[:, None]).argmax(axis=2)
+    places = after + _ROWS * STEPS
+    was, now = lag.take(places - 1), lag.take(places)
+    met = now > offsets
+    return np.where(met, after - 0.5 + (offsets - was) / np.where(met, now - was, 1.0), STEPS)
 
 
 def _bends(curve: LoadingCurve, sums: Array, lines: _Candidates) -> Array:
     """How far the curve bends away from each line. No window is straighter than its gauge can show."""
     size = _TOPS - lines.bottom
-    area = np.interp(lines.bottom[:, None] + _PART_BOUNDS[size], _BOUNDS, sums)
+    area = np.interp(_FINE_BOUNDS, _BOUNDS, sums)[BEND_PARTS * lines.bottom[:, None] + _PART_BOUNDS[size]]
     off_line = (area[:, 1:] - area[:, :-1]) * (BEND_PARTS / size)[:, None]
     off_line -= lines.slope[:, None] * _PART_MIDDLES[size] + (lines.zero + lines.slope * lines.bottom)[:, None]
     travel = np.maximum(lines.slope * size, 1e-12)
