@@ -9,9 +9,11 @@ import numpy as np
 from PIL import Image
 
 from jointlab.figures import canvas
+from jointlab.figures.charts.parts import Plot, limits
+from jointlab.figures.charts.specimen import construction_parts
 from jointlab.figures.output import as_image
 from jointlab.figures.replicates import draw_replicates
-from jointlab.figures.specimen import draw_construction, draw_specimen
+from jointlab.figures.specimen import draw_specimen
 from jointlab.reduction import Override, Recipe, all_flags, builtin_recipes, reduce_curve
 from jointlab.reduction.pooling import pool_semi_rigid
 
@@ -76,13 +78,11 @@ def gallery(name, title, cases, columns):
         panel.axes.locator_params(nbins=4)
         panel.axes.set_title(heading, loc="left", fontsize=canvas.TEXT_SIZE)
         lines = tuple(line for line in reduction.construction.lines if "ab_" in heading or line.name != "ab_curve")
-        draw_construction(
-            panel, disp, load, replace(reduction, draw=partial(replace, reduction.construction, lines=lines))
-        )
-        disp, load = np.append(disp, reduction.prepared.disp), np.append(load, reduction.prepared.load)
-        panel.frame(
-            np.append(np.minimum(disp, reach), reduction.origin_mm or 0), np.append(load, (0, 1.1 * np.nanmax(load)))
-        )
+        shown = replace(reduction, draw=partial(replace, reduction.construction, lines=lines))
+        across = np.append(np.minimum(np.append(disp, reduction.prepared.disp), reach), reduction.origin_mm or 0)
+        up = np.append(load, reduction.prepared.load)
+        xlim, ylim = map(limits, panel.shown(across, np.append(up, (0, 1.1 * np.nanmax(up)))))
+        panel.draw(Plot([part for _, part in construction_parts(disp, load, shown, "kN", xlim)], xlim, ylim))
     save(figure, name)
 
 

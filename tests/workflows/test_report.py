@@ -1,10 +1,13 @@
-import base64
 import hashlib
+import re
+import subprocess
+import sys
 from html.parser import HTMLParser
 
 import pytest
 
 from jointlab import NotFoundError, UsageError
+from jointlab.fitting.task import FitTask
 from jointlab.tables.table import Column, Table, text_column
 from jointlab.workflows.report import workflow
 from jointlab.workflows.report.layout import PAGE_WIDTH, parts_of
@@ -20,7 +23,7 @@ class Document(HTMLParser):
         self.tags, self.addresses, self.texts = [], [], []
         self.feed(html)
         self.text = "|".join(filter(None, map(str.strip, self.texts)))
-        self.pictures = [base64.b64decode(one.partition(",")[2]) for one in self.addresses if "image/png" in one[:20]]
+        self.pictures = re.findall(r'<div class="chart".*?>(<svg.*</svg>)</div>', html)
 
     def handle_starttag(self, tag, attributes):
         self.tags.append(tag)
@@ -43,7 +46,7 @@ def test_everything_is_in_one_file(fitted, campaign):
     report = Document(fitted.report("configuration=A", units="kN", title=MARKUP))
     for heading in ("Specimens", "Method and recipe", "Results", "Statistics", "Curves", "Overrides", "Source files"):
         assert f"\u2002{heading}|" in report.text
-    assert [picture[1:4] for picture in report.pictures] == [b"PNG"] * 3  # two curves and their mean
+    assert len(report.pictures) == 3  # two curves and their mean
     assert all(address.startswith(("data:", "#")) for address in report.addresses)
     assert "script" not in report.tags
     assert f"|{MARKUP}|" in report.text
@@ -51,6 +54,47 @@ def test_everything_is_in_one_file(fitted, campaign):
     assert fitted.recipe().digest in report.text
     hashes = {path.stem: hashlib.sha256(path.read_bytes()).hexdigest() for path in campaign.iterdir()}
     assert {name for name, sha256 in hashes.items() if sha256 in report.text} == {"A-1", "A-2", "specimens"}
+
+
+def test_a_name_in_a_figure_stays_text(fitted):
+    for specimen in ("A-1", "A-2"):
+        fitted.edit(specimen, {"configuration": "</text><script>&"})
+    report = Document(fitted.report())
+    assert "script" not in report.tags
+    assert "|</text><script>& (n = 2)|" in report.text
+
+
+def test_a_curve_is_reduced_once_and_its_mean_leaves_out_the_excluded(fitted, monkeypatch):
+    fitted.override("B-2", exclude=True, reason="knot")
+    reduced, reduce = [], FitTask.reduce
+    monkeypatch.setattr(FitTask, "reduce", lambda *given: reduced.append(1) or reduce(*given))
+    report = Document(fitted.report(workers=1))
+    assert len(reduced) == 4 and len(report.pictures) == 5
+    assert "|A (n = 2)|" in report.text and "Mean curve of B" not in report.text
+
+
+def test_a_curve_that_cannot_be_reduced_is_named_and_left_out_of_its_mean(fitted, monkeypatch):
+    failures, reduce = [ArithmeticError()], FitTask.reduce
+
+    def failing_once(*given):
+        if failures:
+            raise failures.pop()
+        return reduce(*given)
+
+    monkeypatch.setattr(FitTask, "reduce", failing_once)
+    text = Document(fitted.report("configuration=A", workers=1)).text
+    assert "timber/A-1 could not be reduced, and is not drawn." in text
+    assert "for want of a usable curve: timber/A-1." in text and "|A (n = 1)|" in text
+
+
+def test_workers_draw_the_same_pictures(fitted):
+    alone, shared = (Document(fitted.report(workers=workers)).pictures for workers in (1, 2))
+    assert len(alone) == 6 and alone == shared
+
+
+def test_curves_are_drawn_without_matplotlib(fitted):
+    script = f"import sys, jointlab; jointlab.Lab({fitted.location!r}).report(); sys.exit('matplotlib' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0
 
 
 def test_overrides_removals_and_stale_results_are_owned_up_to(lab, campaign):

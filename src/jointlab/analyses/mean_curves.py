@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -117,20 +117,29 @@ def average_curves(
     return MeanCurves(keys, curves, drawn)
 
 
+class OriginCurve(NamedTuple):
+    """A prepared curve, with displacements from its origin, or without one from where loading starts."""
+
+    disp: Array
+    load: Array
+    has_origin: bool
+
+
 def curves_from_origin(scope: Scope, members: Sequence[Row], warn: Callable[[str], None]) -> list[tuple[Array, Array]]:
     """The members' prepared curves as (displacement from the origin, load), reduced again now."""
-    curves: dict[str, tuple[Array, Array]] = {}
-    unusable, without_origin = [], []
+    found = {}
     for specimen in specimens.by_ids(scope.tx, [member["id"] for member in members if "points" in member]):
         recipe = scope.recipe_of(specimen.description.campaign)
         (task,) = tasks_for(scope.tx, [specimen], recipe)
-        reduction = reduced(task, recipe)
-        if reduction is None or (curve := _from_origin(reduction)) is None:
-            unusable.append(specimen.label)
-            continue
-        curves[specimen.label] = curve
-        if reduction.values.get("origin_mm") is None:
-            without_origin.append(specimen.label)
+        found[specimen.label] = from_origin(reduced(task, recipe))
+    return usable_curves(found, warn)
+
+
+def usable_curves(found: Mapping[str, OriginCurve | None], warn: Callable[[str], None]) -> list[tuple[Array, Array]]:
+    """Of these specimens' curves, those to average. It warns of what bears on their mean."""
+    curves = {name: (curve.disp, curve.load) for name, curve in found.items() if curve}
+    unusable = [name for name, curve in found.items() if not curve]
+    without_origin = [name for name, curve in found.items() if curve and not curve.has_origin]
     if unusable:
         warn(f"Left out of the mean curve, for want of a usable curve: {listed(unusable)}.")
     if without_origin:
@@ -150,12 +159,13 @@ def reduced(task: FitTask, recipe: Recipe) -> Reduction | None:
         return None
 
 
-def _from_origin(reduction: Reduction) -> tuple[Array, Array] | None:
-    prepared, origin = reduction.prepared, reduction.values.get("origin_mm")
-    if prepared.is_empty:
+def from_origin(reduction: Reduction | None) -> OriginCurve | None:
+    """None where there is no curve to average."""
+    if reduction is None or reduction.prepared.is_empty:
         return None
+    prepared, origin = reduction.prepared, reduction.values.get("origin_mm")
     disp = prepared.disp - (prepared.disp[0] if origin is None else origin)
-    return (disp, prepared.load) if disp.max() > 0 else None
+    return OriginCurve(disp, prepared.load, origin is not None) if disp.max() > 0 else None
 
 
 def _warn_of_early_end(curves: Mapping[str, tuple[Array, Array]], warn: Callable[[str], None]) -> None:

@@ -1,4 +1,4 @@
-"""Compact palette PNGs, for a report that holds hundreds of figures."""
+"""Compact palette PNGs, for the report's matplotlib figures."""
 
 import io
 

@@ -9,9 +9,11 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
-from jointlab.figures import canvas, panels, plain_axes
-from jointlab.figures.canvas import Panel, quantity
+from jointlab.figures import palette, panels, plain_axes
+from jointlab.figures.canvas import Panel
+from jointlab.figures.charts.parts import CURVE_POINTS
 from jointlab.figures.finishing import finished
+from jointlab.figures.labels import quantity
 from jointlab.reduction.outcome import Reduction
 from jointlab.reduction.pooling import PooledFit
 from jointlab.units import Dimension, shown_unit
@@ -20,7 +22,7 @@ __all__ = ["CurvePanel", "LoadPairs", "ModelLoad", "StrengthSeries", "draw_curve
 
 #: Loads that span more than this factor get logarithmic axes, or the small ones would crowd into a corner.
 LOG_AXES_FROM_RATIO = 30.0
-_DASHES = panels.DASHES[1:]
+_DASHES = palette.DASHES[1:]
 #: The peak of the semi-rigid law's range is followed by this much more of the tests.
 _SHOWN_PAST_FIT = 1.15
 
@@ -69,7 +71,7 @@ def draw_predicted(groups: Mapping[str, Sequence[LoadPairs]], *, title: str, uni
     figure, every = panels.like_panels(title, len(groups), 3.9, 3.9)
     unit = shown_unit(Dimension.FORCE, units)
     models = list(dict.fromkeys(pairs.model for group in groups.values() for pairs in group))
-    looks = dict(zip(models, zip(cycle(panels.COLOURS), cycle(panels.SHAPES)), strict=False))
+    looks = dict(zip(models, zip(cycle(palette.COLOURS), cycle(palette.SHAPES)), strict=False))
     entries: dict[str, Any] = {}
     for axes, (name, group) in zip(every, groups.items(), strict=True):
         plain_axes.style(axes, f"Tested load ({unit.label})", f"Predicted load ({unit.label})")
@@ -92,7 +94,7 @@ def draw_predicted(groups: Mapping[str, Sequence[LoadPairs]], *, title: str, uni
                 axis.set_major_locator(LogLocator(subs=(1, 3)))
                 axis.set_major_formatter(StrMethodFormatter("{x:g}"))
                 axis.set_minor_formatter(NullFormatter())
-        (equal,) = axes.plot(limits, limits, color=canvas.INK, linewidth=0.8, zorder=1)
+        (equal,) = axes.plot(limits, limits, color=palette.INK, linewidth=0.8, zorder=1)
         axes.set(xlim=limits, ylim=limits)
         panels.heading(axes, name, *summaries)
     note = "Bias is the mean of tested over predicted; scatter is its coefficient of variation."
@@ -105,19 +107,19 @@ def draw_curves(groups: Mapping[str, CurvePanel], *, title: str, units: str = "N
     """A panel for each configuration, after Kim and Lee's figures 6 to 10."""
     figure, every = panels.like_panels(title, len(groups), 3.9, 3.1)
     models = list(dict.fromkeys(level.model for group in groups.values() for level in group.levels))
-    looks = dict(zip(models, zip(cycle(panels.COLOURS[1:]), cycle(_DASHES)), strict=False))
+    looks = dict(zip(models, zip(cycle(palette.COLOURS[1:]), cycle(_DASHES)), strict=False))
     entries: dict[str, Any] = {}
     for axes, (name, (tests, pooled, levels)) in zip(every, groups.items(), strict=True):
         panel = Panel.on(axes, units, "Displacement" + " from the origin" * (panels.panel_width(axes) > 2))
         for test in tests:
-            disp, points = _closed(test, test.prepared.disp), canvas.CURVE_POINTS // 10
-            entries["Test"] = panel.plot(disp, test.prepared.load, points, color=canvas.SKY, linewidth=0.8)
+            disp, points = _closed(test, test.prepared.disp), CURVE_POINTS // 10
+            entries["Test"] = panel.plot(disp, test.prepared.load, points, color=palette.SKY, linewidth=0.8)
             if point := test.construction.point("yield"):
-                dot: dict[str, Any] = {"marker": "o", "markersize": 4, "linestyle": "none", "color": canvas.BLUE}
+                dot: dict[str, Any] = {"marker": "o", "markersize": 4, "linestyle": "none", "color": palette.BLUE}
                 entries["Its yield"] = panel.plot(_closed(test, point.disp), point.load, zorder=4, **dot)
         if pooled:
             disp = np.linspace(0, pooled.max_disp, 200)
-            law = panel.plot(disp, pooled.load_at(disp), color=canvas.INK, linewidth=1.5, zorder=3)
+            law = panel.plot(disp, pooled.load_at(disp), color=palette.INK, linewidth=1.5, zorder=3)
             entries["Semi-rigid law, pooled"] = law
             reach, _ = panel.shown(_SHOWN_PAST_FIT * pooled.max_disp, 0)
             axes.set_xlim(right=min(float(reach), axes.get_xlim()[1]))
@@ -151,7 +153,7 @@ def draw_strength(
     labels = list(dict.fromkeys(series.label for group in groups.values() for series in group))
     looks: dict[str, dict[str, Any]] = {
         label: {"color": colour, "marker": shape, "linestyle": dashes, "markersize": 4, "linewidth": 1.0}
-        for label, colour, shape, dashes in zip(labels, cycle(panels.COLOURS), cycle(panels.SHAPES), cycle(_DASHES))
+        for label, colour, shape, dashes in zip(labels, cycle(palette.COLOURS), cycle(palette.SHAPES), cycle(_DASHES))
     }
     entries: dict[str, Any] = {label: Line2D([], [], **looks[label]) for label in labels if label}
     for axes, (name, group) in zip(every, groups.items(), strict=True):
@@ -166,7 +168,7 @@ def draw_strength(
                 if points:
                     x, y = np.array(sorted(points)).T
                     axes.plot(x, y / unit.factor, **(looks[series.label] | style))
-                    sample: dict[str, Any] = {**looks[labels[0]], **style, "color": canvas.GREY}
+                    sample: dict[str, Any] = {**looks[labels[0]], **style, "color": palette.GREY}
                     entries[label] = Line2D([], [], **sample)
         axes.set_ylim(bottom=0)
         panels.heading(axes, name)

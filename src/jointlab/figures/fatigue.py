@@ -11,15 +11,17 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter, NullLocator
 
-from jointlab.figures import canvas, panels
-from jointlab.figures.canvas import FAINT, GREY, INK, TEXT_SIZE
+from jointlab.figures import palette, panels
+from jointlab.figures.canvas import TEXT_SIZE
 from jointlab.figures.finishing import apply_ranges, finished
+from jointlab.figures.labels import plain
+from jointlab.figures.palette import FAINT, GREY, INK
 from jointlab.figures.plain_axes import style
 from jointlab.models.fatigue.categories import Category
 from jointlab.models.fatigue.sn_line import SAME_LEVEL_RATIO, Lives, SNLine
 from jointlab.units import Dimension, shown_unit
 
-_COLOURS = (canvas.BLUE, canvas.RED, canvas.GREEN, canvas.PURPLE, canvas.ORANGE, canvas.SKY)
+_COLOURS = (palette.BLUE, palette.RED, palette.GREEN, palette.PURPLE, palette.ORANGE, palette.SKY)
 _MARKERS = "osD^vPX"
 #: With more groups, their bands hide one another.
 _MAX_BANDS = 3
@@ -54,7 +56,7 @@ def draw_sn_diagram(series: Sequence[SNSeries], categories: Sequence[Category], 
     for one, colour, marker in zip(series, cycle(_COLOURS), cycle(_MARKERS), strict=False):
         handle = _draw_series(axes, one, colour, marker, factor, has_band=len(series) <= _MAX_BANDS)
         fit = f"{one.line.intercept:.3f} − {-one.line.slope:.3f} log S, σ {one.line.sigma:.3f}" if one.line else ""
-        entries[f"{canvas.plain(one.label, 40)}: {fit or 'no line'}" + " " * len(entries)] = handle
+        entries[f"{plain(one.label, 40)}: {fit or 'no line'}" + " " * len(entries)] = handle
     key: dict[str, Any] = {"Failure": Line2D([], [], ls="", marker="o", color=INK, ms=4, mew=0)}
     key |= {"Run-out": Line2D([], [], ls="", marker=">", mfc="white", mec=INK, ms=5)}
     key["Median log N (S in MPa)"] = Line2D([], [], color=INK, lw=1.3)

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from numpy.typing import NDArray
 
-from jointlab.figures import canvas, panels
+from jointlab.figures import palette, panels
 from jointlab.figures.finishing import finished
 from jointlab.figures.options import current
 from jointlab.figures.plain_axes import style
@@ -21,15 +21,15 @@ __all__ = ["MapPoint", "ModeMap", "draw_mode_maps", "regions"]
 
 #: A colour and a shape each, so that the map also reads in grey. A code's word and a lab's for one mode share them.
 _MODE_STYLES = {
-    "net-section": (canvas.BLUE, "s"),
-    "shear-out": (canvas.GREEN, "^"),
-    "tear-out": (canvas.GREEN, "^"),
-    "shear": (canvas.GREEN, "^"),
-    "cleavage": (canvas.RED, "D"),
-    "bearing": (canvas.PURPLE, "o"),
-    "": (canvas.GREY, "X"),
+    "net-section": (palette.BLUE, "s"),
+    "shear-out": (palette.GREEN, "^"),
+    "tear-out": (palette.GREEN, "^"),
+    "shear": (palette.GREEN, "^"),
+    "cleavage": (palette.RED, "D"),
+    "bearing": (palette.PURPLE, "o"),
+    "": (palette.GREY, "X"),
 }
-_SPARE_STYLES = ((canvas.ORANGE, "v"), (canvas.SKY, "P"), ("#8c6d31", "<"), ("#5e4fa2", ">"), (canvas.INK, "h"))
+_SPARE_STYLES = ((palette.ORANGE, "v"), (palette.SKY, "P"), ("#8c6d31", "<"), ("#5e4fa2", ">"), (palette.INK, "h"))
 _REGION_ALPHA = 0.2
 _HATCHES, _HATCH_GREY = ("///", "...", "\\\\\\", "---", "|||", "xxx"), "#b4b4b4"
 #: The regions are sampled on this many lines each way, then halved this often where the mode changes.
@@ -132,7 +132,7 @@ def _limits(values: Sequence[float]) -> tuple[float, float]:
 
 def _style(look: tuple[str, str], simulated: bool) -> dict[str, Any]:
     colour, shape = look
-    face, edge = ("white", colour) if simulated else (colour, canvas.INK)
+    face, edge = ("white", colour) if simulated else (colour, palette.INK)
     return {"marker": shape, "markersize": 5.5, "markerfacecolor": face, "markeredgecolor": edge}
 
 

@@ -1,23 +1,19 @@
 """A figure's layout: panels that rearrange to its width, a legend under them, and a height that holds the text."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
-from itertools import cycle
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from jointlab.figures import canvas
+from jointlab.figures import canvas, palette
+from jointlab.figures.labels import plain
 from jointlab.figures.options import current
 
-__all__ = ["COLOURS", "DASHES", "SHAPES", "add_legend", "heading", "line_styles", "marker", "panel_grid"]
+__all__ = ["add_legend", "heading", "marker", "panel_grid"]
 
-COLOURS = (canvas.BLUE, canvas.RED, canvas.GREEN, canvas.PURPLE, canvas.ORANGE, canvas.SKY, "#8c6d31", "#5e4fa2")
-DOTS = (0, (1, 1))
-DASHES = ("-", "--", "-.", DOTS, (0, (8, 2)), (0, (5, 1, 1, 1, 1, 1)))
-SHAPES = "os^Dv<>P"
 #: In inches: the least width of a panel among a few and among many, and the room of an axis's numbers and label.
 _ROOMY, _NARROWEST, _AXIS = 2.6, 1.7, 0.65
 #: Height over width of a plot that stands above or below another.
@@ -52,7 +48,7 @@ def panel_width(axes: Axes) -> float:
     return float(figure.get_figwidth()) / spec.get_gridspec().ncols - _AXIS
 
 
-def heading(axes: Axes, *paragraphs: str, colour: str = canvas.INK) -> None:
+def heading(axes: Axes, *paragraphs: str, colour: str = palette.INK) -> None:
     """Text above a panel, wrapped to its width and shown as it is written."""
     spec, figure, size = axes.get_subplotspec(), axes.get_figure(root=True), canvas.small_size()
     assert spec and figure
@@ -66,33 +62,24 @@ def heading(axes: Axes, *paragraphs: str, colour: str = canvas.INK) -> None:
         return max(len(title.splitlines()) for title in titles)
 
     before = tallest()
-    lines = [line for text in paragraphs for line in canvas.wrap(canvas.plain(text, 160), panel_width(axes), size)]
+    lines = [line for text in paragraphs for line in canvas.wrap(plain(text, 160), panel_width(axes), size)]
     axes.set_title("\n".join(lines), loc="left", y=1, pad=4, fontsize=size, color=colour, **canvas.literal())
     canvas.grow(figure, tallest() - before, size)
 
 
-def line_styles() -> Iterator[dict[str, Any]]:
-    """Styles that differ without their colours: by dashes, and after those by markers along the line."""
-    colours = cycle(COLOURS)
-    for shape in cycle(("None", "x", "d")):
-        for dashes in DASHES:
-            yield {"color": next(colours), "linestyle": dashes, "marker": shape, "markersize": 3.5, "markevery": 0.12}
-
-
 def marker(**style: Any) -> Line2D:
     """A point for a legend."""
-    return Line2D([], [], linestyle="none", **{"marker": "o", "markersize": 5, "color": canvas.GREY, **style})
+    return Line2D([], [], linestyle="none", **{"marker": "o", "markersize": 5, "color": palette.GREY, **style})
 
 
 def add_legend(
-    figure: Figure, entries: Mapping[str, Any], notes: Sequence[str] = (), colour: str = canvas.GREY
+    figure: Figure, entries: Mapping[str, Any], notes: Sequence[str] = (), colour: str = palette.GREY
 ) -> None:
     """Under the panels, in as many columns as fit, and then any notes. Labels are shown as they are written."""
     size, room = canvas.small_size(), figure.get_figwidth() - 0.15
     sample, gap = (_SAMPLE + _SAMPLE_GAP) * size / 72, _COLUMN_GAP * size / 72
     labels = [
-        [line for part in label.split("\n") for line in canvas.wrap(canvas.plain(part, 120), room - sample, size)]
-        or [""]
+        [line for part in label.split("\n") for line in canvas.wrap(plain(part, 120), room - sample, size)] or [""]
         for label in entries
     ]
     widths = [sample + max(canvas.text_width(line, size) for line in lines) for lines in labels]

@@ -3,7 +3,9 @@
 from matplotlib.axes import Axes
 
 from jointlab.figures import panels
-from jointlab.figures.canvas import GREY, Panel, literal, plain, small_size, wrap
+from jointlab.figures.canvas import Panel, literal, small_size, wrap
+from jointlab.figures.labels import plain
+from jointlab.figures.palette import GREY
 
 _MAX_LABEL_LENGTH = 48
 

@@ -6,8 +6,10 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from jointlab.figures import panels
-from jointlab.figures.canvas import BLUE, GREY, INK, RED, literal, plain, small_size
+from jointlab.figures.canvas import literal, small_size
 from jointlab.figures.finishing import finished
+from jointlab.figures.labels import plain
+from jointlab.figures.palette import BLUE, GREY, INK, RED
 from jointlab.figures.plain_axes import style
 from jointlab.statistics.regression import Floats, Regression
 

@@ -7,9 +7,11 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from jointlab.figures import canvas, panels
-from jointlab.figures.canvas import Panel, quantity
+from jointlab.figures import palette, panels
+from jointlab.figures.canvas import Panel
+from jointlab.figures.charts.parts import CURVE_POINTS
 from jointlab.figures.finishing import finished
+from jointlab.figures.labels import plain, quantity
 from jointlab.reduction.outcome import Reduction
 from jointlab.reduction.pooling import PooledFit
 from jointlab.units import Dimension
@@ -17,7 +19,7 @@ from jointlab.units import Dimension
 __all__ = ["draw_configurations", "draw_replicates"]
 
 #: Beyond this many, a legend cannot be matched to the curves, and they are all drawn alike.
-MAX_NAMED = 2 * len(panels.COLOURS)
+MAX_NAMED = 2 * len(palette.COLOURS)
 #: Beyond this many, further curves add only ink, so an even choice of them is drawn.
 MAX_DRAWN = 200
 _MARKERS: dict[str, dict[str, Any]] = {
@@ -36,22 +38,22 @@ def draw_replicates(
     drawn = [names[i] for i in np.linspace(0, len(names) - 1, min(len(names), MAX_DRAWN)).round().astype(int)]
     named = len(names) <= MAX_NAMED
     entries: dict[str, Any] = {}
-    for number, (name, own) in enumerate(zip(drawn, panels.line_styles(), strict=False)):
+    for number, (name, own) in enumerate(zip(drawn, palette.line_styles(), strict=False)):
         style = {**own, "linewidth": 0.9}
         if not named:
-            style = {"color": canvas.BLUE, "linewidth": 0.6, "alpha": 0.3}
-        line = _draw_curve(whole, fitted, reductions[name], style, canvas.CURVE_POINTS // (3 if named else 12))
+            style = {"color": palette.BLUE, "linewidth": 0.6, "alpha": 0.3}
+        line = _draw_curve(whole, fitted, reductions[name], style, CURVE_POINTS // (3 if named else 12))
         if named:
-            label = canvas.plain(name, 26) + (" (review)" if reductions[name].needs_review else "")
+            label = plain(name, 26) + (" (review)" if reductions[name].needs_review else "")
             entries[label + " " * number * (label in entries)] = line
         else:
             entries[f"{len(drawn)} of {len(names)} specimens" if drawn != names else f"{len(names)} specimens"] = line
     for name, marker in _MARKERS.items():
-        entries[name.capitalize()] = Line2D([], [], linestyle="none", color=canvas.GREY, **marker)
+        entries[name.capitalize()] = Line2D([], [], linestyle="none", color=palette.GREY, **marker)
     if pooled:
         disp = np.linspace(0, pooled.max_disp, 200)
-        entries["Pooled law"] = fitted.plot(disp, pooled.load_at(disp), color=canvas.INK, linewidth=1.8, zorder=5)
-    panels.add_legend(figure, entries, _describe(pooled, units) if pooled else (), colour=canvas.INK)
+        entries["Pooled law"] = fitted.plot(disp, pooled.load_at(disp), color=palette.INK, linewidth=1.8, zorder=5)
+    panels.add_legend(figure, entries, _describe(pooled, units) if pooled else (), colour=palette.INK)
     return figure
 
 
@@ -63,10 +65,10 @@ def draw_configurations(
     figure, whole, fitted = _two_panels(title, units, any(law for _, law in groups.values()))
     entries: dict[str, Any] = {}
     for number, ((name, (reductions, pooled)), style) in enumerate(
-        zip(groups.items(), panels.line_styles(), strict=False)
+        zip(groups.items(), palette.line_styles(), strict=False)
     ):
         for reduction in reductions:
-            _draw_curve(whole, fitted, reduction, style | {"linewidth": 0.7, "alpha": 0.6}, canvas.CURVE_POINTS // 12)
+            _draw_curve(whole, fitted, reduction, style | {"linewidth": 0.7, "alpha": 0.6}, CURVE_POINTS // 12)
         law = "no pooled fit"
         if pooled:
             disp = np.linspace(0, pooled.max_disp, 200)
@@ -74,14 +76,14 @@ def draw_configurations(
             a, b = quantity(pooled.A, Dimension.FORCE, units), quantity(pooled.B, Dimension.PER_LENGTH, units)
             law = f"A = {a}, B = {b}, n = {pooled.n}, r² = {pooled.r2:.3f}"
         if number < MAX_NAMED:
-            label = f"{canvas.plain(name, 120)}\n{law}"
+            label = f"{plain(name, 120)}\n{law}"
             entries[label + " " * number * (label in entries)] = Line2D([], [], **style, linewidth=2.0)
     for name, marker in _MARKERS.items():
-        entries[name.capitalize()] = Line2D([], [], linestyle="none", color=canvas.GREY, **marker)
+        entries[name.capitalize()] = Line2D([], [], linestyle="none", color=palette.GREY, **marker)
     notes = ["Thick lines: each configuration's pooled N = A(10^(B·d) − 1)."]
     if len(groups) > MAX_NAMED:
         notes.append(f"{len(groups) - MAX_NAMED} more configurations are drawn, and not named.")
-    panels.add_legend(figure, entries, notes, colour=canvas.INK)
+    panels.add_legend(figure, entries, notes, colour=palette.INK)
     return figure
 
 
@@ -89,8 +91,8 @@ def _two_panels(title: str, units: str, has_law: bool) -> tuple[Figure, Panel, P
     figure, (left, right) = panels.panel_grid(title, 2, 5.0, 3.9)
     whole = Panel.on(left, units, "Displacement from the origin")
     fitted = Panel.on(right, units, "Displacement from the origin, slip closed")
-    panels.heading(left, "Prepared curves", colour=canvas.GREY)
-    panels.heading(right, "Fitted range" if has_law else "Fitted range: no pooled fit", colour=canvas.GREY)
+    panels.heading(left, "Prepared curves", colour=palette.GREY)
+    panels.heading(right, "Fitted range" if has_law else "Fitted range: no pooled fit", colour=palette.GREY)
     return figure, whole, fitted
 
 

@@ -4,9 +4,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from jointlab.figures import panels
-from jointlab.figures.canvas import BLUE, GREY, INK, RED, quantity, small_size
+from jointlab.figures.canvas import small_size
 from jointlab.figures.fatigue import draw_categories, log_axes
 from jointlab.figures.finishing import OWN_RANGES, finished
+from jointlab.figures.labels import quantity
+from jointlab.figures.palette import BLUE, GREY, INK, RED
 from jointlab.figures.plain_axes import style
 from jointlab.models.fatigue.categories import AASHTO
 from jointlab.models.fatigue.shift import Shift, StressPath

@@ -11,9 +11,10 @@ from matplotlib.ticker import MaxNLocator
 from matplotlib.tri import Triangulation
 from numpy.typing import NDArray
 
-from jointlab.figures import canvas, panels
+from jointlab.figures import canvas, palette, panels
 from jointlab.figures.canvas import Panel
 from jointlab.figures.finishing import finished
+from jointlab.figures.labels import quantity
 from jointlab.units import Dimension, shown_unit
 
 Array = NDArray[np.float64]
@@ -46,7 +47,7 @@ def draw_stresses(plates: Sequence[PlateStresses], *, units: str = "N") -> Figur
     figure, grid = panels.like_panels("Hill stress at the peak load", len(plates), 4.4, 0.6 + 3.2 * squareness)
     for axes, plate in zip(grid, plates, strict=True):
         _contours(figure, axes, plate, units)
-        panels.heading(axes, plate.name, f"{canvas.quantity(plate.load, Dimension.FORCE, units)}, {plate.mode}")
+        panels.heading(axes, plate.name, f"{quantity(plate.load, Dimension.FORCE, units)}, {plate.mode}")
     return figure
 
 
@@ -59,7 +60,7 @@ def _contours(figure: Figure, axes: Axes, plate: PlateStresses, units: str) -> N
     triangles = Triangulation(nodes[:, 0], nodes[:, 1], plate.elements[:, fans].reshape(-1, 3))
     filled = axes.tricontourf(triangles, shown, levels=levels, cmap="YlOrRd")
     outlines = list(nodes[plate.elements[:, _OUTLINE]])
-    axes.add_collection(PolyCollection(outlines, facecolors="none", edgecolors=canvas.GREY, linewidths=0.15))
+    axes.add_collection(PolyCollection(outlines, facecolors="none", edgecolors=palette.GREY, linewidths=0.15))
     axes.set_aspect("equal")
     axes.set_xlabel(f"From the grip ({length.label})", fontsize=size + 1)
     axes.set_ylabel(f"Across ({length.label})", fontsize=size + 1)
@@ -67,7 +68,7 @@ def _contours(figure: Figure, axes: Axes, plate: PlateStresses, units: str) -> N
     bar = figure.colorbar(filled, cax=axes.inset_axes((1.03, 0, 0.03, 1)), ticks=MaxNLocator(4))
     bar.set_label(stress.label, fontsize=size)
     for ticked in (axes, bar.ax):
-        ticked.tick_params(labelsize=size, length=3, width=0.6, color=canvas.GREY)
+        ticked.tick_params(labelsize=size, length=3, width=0.6, color=palette.GREY)
 
 
 @finished
@@ -75,17 +76,17 @@ def draw_simulated_curves(groups: Sequence[CurvesOverTests], *, units: str = "N"
     """A panel for each tested configuration."""
     figure, grid = panels.like_panels("Simulated and tested curves", len(groups), 4.2, 2.8)
     entries: dict[str, Any] = {}
-    styles, cross = panels.line_styles(), ""
+    styles, cross = palette.line_styles(), ""
     for axes, group in zip(grid, groups, strict=True):
         panel = Panel.on(axes, units, "Displacement from the origin")
         for disp, load in group.logged:
-            entries["Tests"] = panel.plot(disp, load, color=canvas.GREY, linewidth=0.6)
+            entries["Tests"] = panel.plot(disp, load, color=palette.GREY, linewidth=0.6)
         for at, peak in group.reported:
             if at is None:
                 level = float(panel.shown(0, peak)[1])
-                entries["Tested peak loads"] = axes.axhline(level, color=canvas.GREY, linewidth=0.6)
+                entries["Tested peak loads"] = axes.axhline(level, color=palette.GREY, linewidth=0.6)
             else:
-                style: dict[str, Any] = {"marker": "o", "markersize": 4, "linestyle": "none", "color": canvas.GREY}
+                style: dict[str, Any] = {"marker": "o", "markersize": 4, "linestyle": "none", "color": palette.GREY}
                 entries["Tested peaks"] = panel.plot(at, peak, **style)
         for name, (disp, load) in group.simulated.items():
             line = entries[name + " " * len(entries) * (name in entries)] = panel.plot(

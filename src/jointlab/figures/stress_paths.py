@@ -8,8 +8,9 @@ from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
 from jointlab.figures import panels
-from jointlab.figures.canvas import BLUE, GREY, RED, quantity
 from jointlab.figures.finishing import finished
+from jointlab.figures.labels import quantity
+from jointlab.figures.palette import BLUE, GREY, RED
 from jointlab.figures.plain_axes import style
 from jointlab.units import Dimension, shown_unit
 

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-__all__ = ["thin"]
+__all__ = ["run_extremes", "thin"]
 
 #: A run of samples keeps its lowest and highest load and displacement.
 _KEPT_PER_RUN = 4
@@ -28,14 +28,23 @@ def thin(disp: NDArray[np.float64], load: NDArray[np.float64], points: int) -> N
     if count <= max(points, 2 + _KEPT_PER_RUN):
         return np.arange(count)
     starts = _run_starts(disp, load, max((points - 2) // _KEPT_PER_RUN, 1))
-    kept = [0, count - 1]
-    for start, end in zip(starts, [*starts[1:], count], strict=True):
-        for run in (disp[start:end], load[start:end]):
-            kept += [start + int(run.argmin()), start + int(run.argmax())]
-    return np.unique(kept)
+    return np.unique(np.concatenate([[0, count - 1], run_extremes(disp, starts), run_extremes(load, starts)]))
 
 
-def _run_starts(disp: NDArray[np.float64], load: NDArray[np.float64], runs: int) -> list[int]:
+def run_extremes(values: NDArray[np.float64], starts: NDArray[np.intp]) -> NDArray[np.intp]:
+    """Where each run first has its lowest value, then where its highest. `starts` rise from 0.
+
+    >>> run_extremes(np.array([2.0, 1, 1, 5, 9, 7]), np.array([0, 3])).tolist()
+    [1, 3, 0, 4]
+    """
+    lengths, found = np.diff(starts, append=len(values)), []
+    for extreme in (np.minimum, np.maximum):
+        at = np.flatnonzero(values == np.repeat(extreme.reduceat(values, starts), lengths))
+        found.append(at[np.searchsorted(at, starts)])
+    return np.concatenate(found)
+
+
+def _run_starts(disp: NDArray[np.float64], load: NDArray[np.float64], runs: int) -> NDArray[np.intp]:
     # Distance is measured between means of small blocks, or noise would make up most of it.
     block = max(len(load) // (16 * runs), 1)
     blocks = len(load) // block
@@ -45,4 +54,4 @@ def _run_starts(disp: NDArray[np.float64], load: NDArray[np.float64], runs: int)
         steps += np.abs(np.diff(means)) / (np.ptp(means) or 1.0)
     progress = np.concatenate([[0.0], np.cumsum(steps / (steps.sum() or 1.0) + 1 / len(steps))])
     firsts = np.searchsorted(progress, np.linspace(0, progress[-1], runs, endpoint=False))
-    return [int(first) * block for first in np.unique(firsts)]
+    return np.unique(firsts) * block

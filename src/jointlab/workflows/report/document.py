@@ -1,6 +1,7 @@
 """Chapters as one HTML document, with its pictures inside it. Every text is escaped."""
 
 import base64
+import io
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
@@ -14,18 +15,19 @@ _PICTURE_SCALE = 0.48
 
 class Picture(NamedTuple):
     caption: str
-    #: A PNG, or with `jpeg_width` a JPEG of so many pixels across.
-    data: bytes
-    jpeg_width: int | None = None
+    #: An `<svg>` element whose text is escaped already, or the `data:` address of an image.
+    source: str
+    #: In CSS pixels.
+    width: int
 
-    @property
-    def width(self) -> int:
-        """In CSS pixels. A PNG's is in its header."""
-        return round((self.jpeg_width or int.from_bytes(self.data[16:20])) * _PICTURE_SCALE)
+    @classmethod
+    def of_image(cls, caption: str, data: bytes) -> "Picture":
+        """Of a PNG or a JPEG."""
+        from PIL import Image
 
-    @property
-    def address(self) -> str:
-        return f"data:image/{'jpeg' if self.jpeg_width else 'png'};base64,{base64.b64encode(self.data).decode()}"
+        image = Image.open(io.BytesIO(data))
+        address = f"data:{image.get_format_mimetype()};base64,{base64.b64encode(data).decode()}"
+        return cls(caption, address, round(image.width * _PICTURE_SCALE))
 
 
 class Chapter(NamedTuple):
@@ -40,12 +42,12 @@ class Chapter(NamedTuple):
 
 def chapter_of(section: Section, units: str, observer: Observer) -> Chapter:
     """Tables without rows are left out."""
-    from jointlab.figures.compact_png import compact_png
-
     tables = [(caption, parts_of(table.in_units(units))) for caption, table in section.tables if table.rows]
     pictures = []
     for done, (caption, figure) in enumerate(section.figures, 1):
-        pictures.append(Picture(caption, compact_png(figure)))
+        from jointlab.figures.compact_png import compact_png  # a report of curves alone needs no matplotlib
+
+        pictures.append(Picture.of_image(caption, compact_png(figure)))
         observer.progress(f"Drawing the {section.title.lower()}", done, len(section.figures))
     return Chapter(section.title, section.paragraphs, tables, pictures, section.notes)
 

@@ -2,8 +2,10 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import compress, takewhile
-from typing import Any, NamedTuple
+from typing import Any
 
 from jointlab.tables.display import title_of
 from jointlab.tables.table import Column, Table
@@ -15,14 +17,15 @@ WRAPS_AT, MAX_WORD_LENGTH = 24, 40
 _NAMING = ("campaign", "configuration", "specimen", "model")
 
 
-class PrintedColumn(NamedTuple):
+@dataclass(frozen=True)
+class PrintedColumn:
     title: str
     unit: str
     #: number, hash, name (kept on one line), text (wrapped at spaces) or broken (wrapped anywhere).
     style: str
     cells: Sequence[str]
 
-    @property
+    @cached_property
     def width(self) -> int:
         words = max(len(word) for text in (self.title, self.unit, *self.cells) for word in text.split(" "))
         lines = min(max(map(len, self.cells)), WRAPS_AT)
@@ -48,7 +51,7 @@ def parts_of(table: Table) -> list[list[PrintedColumn]]:
 
 def _without_empty_rows(part: Sequence[PrintedColumn], keys: int) -> list[PrintedColumn]:
     filled = [any(cells) for cells in zip(*(column.cells for column in part[keys:]), strict=True)]
-    return [column._replace(cells=list(compress(column.cells, filled))) for column in part] if any(filled) else []
+    return [replace(column, cells=list(compress(column.cells, filled))) for column in part] if any(filled) else []
 
 
 def _filled(columns: Sequence[PrintedColumn], room: int) -> list[list[PrintedColumn]]:

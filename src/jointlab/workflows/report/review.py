@@ -1,6 +1,5 @@
 """The report's photos, and its signature block."""
 
-import io
 from collections import defaultdict
 
 from jointlab.specimens.scope import Scope
@@ -20,8 +19,6 @@ _BLANK = "_" * 24
 
 
 def photos_chapter(scope: Scope, specimens: Table) -> Chapter | None:
-    from PIL import Image
-
     attached = photos.of_specimens(scope.tx, [row["id"] for row in specimens.rows])
     pictures: list[Picture] = []
     left_out = []
@@ -30,9 +27,7 @@ def photos_chapter(scope: Scope, specimens: Table) -> Chapter | None:
             has_room = len(pictures) < MAX_PHOTOS
             if has_room and (jpeg := photo_preview(sources.original(scope.tx, photo.sha256), _PHOTO_PIXELS)):
                 mode = f" Failure mode: {row['failure_mode']}." if row["failure_mode"] else ""
-                pictures.append(
-                    Picture(f"{row['specimen']}: {photo.name}.{mode}", jpeg, Image.open(io.BytesIO(jpeg)).width)
-                )
+                pictures.append(Picture.of_image(f"{row['specimen']}: {photo.name}.{mode}", jpeg))
             else:
                 left_out.append(f"{photo.name} ({row['specimen']})")
     paragraphs = ["These are reduced copies. The store keeps the files unchanged: jointlab original --photo gives one."]

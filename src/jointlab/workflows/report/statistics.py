@@ -1,28 +1,23 @@
-"""The report's statistics: means, characteristic values, outliers, failure modes and mean curves."""
+"""The report's statistics: means, characteristic values, outliers and failure modes."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from jointlab.analyses import characteristic_values
-from jointlab.analyses.mean_curves import DRAWN_POINTS, NEEDED, curves_from_origin
 from jointlab.analyses.summary import (
     BY_CONFIGURATION,
     group_keys,
     group_name,
     groups,
     naming_columns,
+    shown_keys,
     summary_table,
     summary_warnings,
 )
 from jointlab.context import Context
 from jointlab.specimens.scope import Scope
-from jointlab.statistics.mean_curve import mean_curve
 from jointlab.tables.table import Column, Row, Table
-from jointlab.workflows.report.section import HALF_WIDTH, Section
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+from jointlab.workflows.report.section import Section
 
 _NOTES = (
     "Excluded specimens are left out, and so are simulated ones from a configuration that holds tests, unless a filter "
@@ -39,7 +34,7 @@ _MEANS = ("stiffness_N_per_mm", "yield_load_N", "peak_load_N")
 _POOLED = ("ab_n", "A_N", "A_low_N", "A_high_N", "B_per_mm", "B_low_per_mm", "B_high_per_mm", "ab_r2", "ab_max_disp_mm")
 
 
-def statistics_section(context: Context, scope: Scope, units: str, *, mean_curves: bool) -> Section | None:
+def statistics_section(context: Context, scope: Scope) -> Section | None:
     summary = summary_table(context, scope, BY_CONFIGURATION)
     names = naming_columns(summary)
     if not any(row[f"{result}_n"] for row in summary.rows for result in _MEANS):
@@ -66,8 +61,7 @@ def statistics_section(context: Context, scope: Scope, units: str, *, mean_curve
         ),
         ("The pooled law N = A(10^(B·d) − 1), with 95% intervals", where(["ab_n"], *_POOLED)),
     ]
-    figures = list(_mean_curves(context, scope, names, units)) if mean_curves else []
-    return Section("Statistics", (), tables, figures, _NOTES)
+    return Section("Statistics", (), tables, notes=_NOTES)
 
 
 def _characteristic(summary: Table, names: Sequence[str], strength: Column) -> tuple[str, Table]:
@@ -96,15 +90,11 @@ def _characteristic(summary: Table, names: Sequence[str], strength: Column) -> t
     return caption, Table([*keys, *titled, why], list(map(shown, having))).without_empty([why.name])
 
 
-def _mean_curves(context: Context, scope: Scope, names: Sequence[str], units: str) -> Iterator[tuple[str, "Figure"]]:
-    from jointlab.figures.mean_curves import draw_mean_curves
-
-    for key, (members, _) in groups(context, scope, group_keys(scope, BY_CONFIGURATION), NEEDED).items():
-        remarks: list[str] = []
-        if sum("points" in member for member in members) > 1:
-            curves = curves_from_origin(scope, members, remarks.append)
-            name = group_name(names, dict(zip(BY_CONFIGURATION, key, strict=True)))
-            if curves:
-                with HALF_WIDTH.applied():
-                    figure = draw_mean_curves({name: mean_curve(curves, DRAWN_POINTS)}, title=name, units=units)
-                yield " ".join([f"Mean curve of {name}.", *remarks]), figure
+def replicates_to_average(context: Context, scope: Scope) -> list[tuple[str, list[int]]]:
+    """Each configuration that has a mean curve: its name, and the ids of the curves that count."""
+    keys = group_keys(scope, BY_CONFIGURATION)
+    found = groups(context, scope, keys, ("id", "points"))
+    rows = [dict(zip(BY_CONFIGURATION, key, strict=True)) for key in found]
+    names = shown_keys(keys, rows)
+    logged = ([member["id"] for member in members if "points" in member] for members, _ in found.values())
+    return [(group_name(names, row), ids) for row, ids in zip(rows, logged, strict=True) if len(ids) > 1]

@@ -16,11 +16,11 @@ from jointlab.version import __version__
 from jointlab.wording import counted, listed
 from jointlab.workflows.report import curves, records, review
 from jointlab.workflows.report.document import Chapter, chapter_of, to_html
-from jointlab.workflows.report.statistics import statistics_section
+from jointlab.workflows.report.statistics import replicates_to_average, statistics_section
 
 CURVES = ("all", "review", "none")
 _CURVES_DRAWN = {"review": "only those that need review are drawn", "none": "left out of this report"}
-#: A drawn curve takes half a page and 80 kB; a browser still opens and prints this many.
+#: A drawn curve takes a third of a page and 20 to 80 kB; a browser still opens and prints this many.
 MAX_CURVES, MAX_SPECIMENS = 500, 5000
 
 
@@ -46,10 +46,8 @@ def write_report(context: Context, request: ReportRequest) -> str:
         recipes = [one.recipe for one in scope.recipes]
         specimens = _specimens(context, scope)
         drawings = curves.gather(scope, _to_draw(specimens.rows, request.curves))
-        first = [
-            records.results_section(scope, specimens),
-            statistics_section(context, scope, units, mean_curves=request.curves == "all"),
-        ]
+        results, statistics = records.results_section(scope, specimens), statistics_section(context, scope)
+        averaged = replicates_to_average(context, scope) if statistics and request.curves == "all" else []
         photos = review.photos_chapter(scope, specimens)
         last = [
             records.specimens_section(scope, specimens),
@@ -58,11 +56,13 @@ def write_report(context: Context, request: ReportRequest) -> str:
             records.sources_section(scope, specimens),
             review.signatures_section(scope, specimens),
         ]
-    chapters = [chapter_of(section, units, heard) for section in first if section]
+    drawn, means = (
+        curves.draw(context, drawings, averaged, request.curves, units, request.workers) if drawings else (None, [])
+    )
+    chapters = [chapter_of(results, units, heard)] if results else []
+    chapters += [chapter_of(statistics, units, heard)._replace(pictures=means)] if statistics else []
     chapters += _analyses(context, request, scope.asked)
-    if drawings:
-        chapters.append(curves.chapter(context, drawings, request.curves, units, request.workers))
-    chapters += [photos] if photos else []
+    chapters += filter(None, (drawn, photos))
     chapters += [chapter_of(section, units, heard) for section in last if section]
     campaigns = sorted({row["campaign"] for row in specimens.rows})
     title = (request.title or "").strip() or f"Test report: {listed(campaigns, most=3)}"
