@@ -6,17 +6,21 @@ from itertools import groupby
 
 from jointlab.analyses.mean_curves import reduced
 from jointlab.context import Context
-from jointlab.fitting.inputs import tasks_for
+from jointlab.fitting.inputs import input_hash, tasks_for
 from jointlab.fitting.request import HAS_CURVE
-from jointlab.service.thumbnails import Thumbnail, draw_thumbnails
+from jointlab.reduction import Recipe
+from jointlab.service.thumbnails import Sketch, SketchCache, Thumbnail, draw_thumbnails
 from jointlab.specimens.scope import open_scope
 from jointlab.store import specimens
 from jointlab.store.conditions import Condition
+from jointlab.store.database import Transaction
 from jointlab.tables.catalogue import needs_review
 from jointlab.tables.table import Row
 
-#: Each thumbnail is reduced afresh while the page waits.
+#: A curve that was not seen lately is reduced afresh while the page waits.
 THUMBNAILS_PER_PAGE = 60
+#: About 4 kB each.
+_SKETCHES = SketchCache(most=3000)
 NEEDS_REVIEW = Condition("needs_review", (True,))
 _RANKED_BY = ("id", "flags", "yield_load_N", "yield_low_N", "yield_high_N")
 _SHOWN = (*_RANKED_BY, "campaign", "configuration", "specimen", "peak_load_N", "stiffness_N_per_mm", "result_id")
@@ -73,12 +77,14 @@ class Review:
             groups = []
             for (campaign, configuration), members in groupby(rows, _configuration):
                 own, recipe = list(members), scope.recipe_of(campaign)
-                reductions = (
-                    (row["id"], reduced(tasks_for(tx, [stored[row["id"]]], recipe)[0], recipe)) for row in own
-                )
-                drawn = draw_thumbnails((at, reduction) for at, reduction in reductions if reduction)
+                sketches = {row["id"]: _sketch_of(tx, stored[row["id"]], recipe) for row in own}
+                drawn = draw_thumbnails({at: sketch for at, sketch in sketches.items() if sketch})
                 groups.append(ThumbnailGroup(campaign, configuration, own, drawn))
         return groups, starts
+
+
+def _sketch_of(tx: Transaction, specimen: specimens.StoredSpecimen, recipe: Recipe) -> Sketch | None:
+    return _SKETCHES.sketch(input_hash(specimen, recipe), lambda: reduced(tasks_for(tx, [specimen], recipe)[0], recipe))
 
 
 def _configuration(row: Row) -> tuple[str, str]:

@@ -1,6 +1,7 @@
 """Thumbnails of replicates as SVG coordinates: thinned curves with their line, offset line and yield."""
 
-from collections.abc import Iterable
+import threading
+from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -25,17 +26,45 @@ class Thumbnail(NamedTuple):
     yield_at: tuple[float, float] | None
 
 
-def draw_thumbnails(reductions: Iterable[tuple[int, Reduction]]) -> dict[int, Thumbnail]:
+class Sketch(NamedTuple):
+    """What a thumbnail shows, in mm and N."""
+
+    lines: dict[str, _Points]
+    #: The displacement at the view's right end.
+    reach: float
+
+
+class SketchCache:
+    """The sketches last seen, by the hash of their inputs. A reviewer comes back to a page after each curve."""
+
+    def __init__(self, most: int) -> None:
+        self._most, self._lock = most, threading.Lock()
+        self._kept: dict[str, Sketch] = {}
+
+    def sketch(self, input_hash: str, reduce: Callable[[], Reduction | None]) -> Sketch | None:
+        """None for a curve that cannot be reduced, or of which nothing is left."""
+        if (sketch := self._kept.get(input_hash)) is None:
+            if (reduction := reduce()) is None or reduction.prepared.is_empty:
+                return None
+            sketch = _sketch(reduction)
+        with self._lock:
+            self._kept.pop(input_hash, None)
+            self._kept[input_hash] = sketch
+            if len(self._kept) > self._most:
+                del self._kept[next(iter(self._kept))]
+        return sketch
+
+
+def draw_thumbnails(sketches: Mapping[int, Sketch]) -> dict[int, Thumbnail]:
     """By specimen id. All have one scale of load, so that a weak replicate looks weak.
 
     Each has its own scale of displacement, so that its line can be judged however stiff it is.
     """
-    sketches = {at: _sketch(reduction) for at, reduction in reductions if not reduction.prepared.is_empty}
     top = max((float(lines["curve"][:, 1].max()) for lines, _ in sketches.values()), default=0.0)
     return {at: _scaled(lines, reach, top if top > 0 else 1.0) for at, (lines, reach) in sketches.items()}
 
 
-def _sketch(reduction: Reduction) -> tuple[dict[str, _Points], float]:
+def _sketch(reduction: Reduction) -> Sketch:
     prepared, construction = reduction.prepared, reduction.construction
     origin = reduction.values.get("origin_mm")
     origin = float(prepared.disp[0]) if origin is None else origin
@@ -51,7 +80,7 @@ def _sketch(reduction: Reduction) -> tuple[dict[str, _Points], float]:
             lines[name] = np.column_stack([line.disp[kept] - origin, line.load[kept]])
     if mark:
         lines["yield"] = np.array([[mark.disp - origin, mark.load]])
-    return lines, float(reach) if reach > 0 else 1.0
+    return Sketch(lines, float(reach) if reach > 0 else 1.0)
 
 
 def _scaled(lines: dict[str, _Points], reach: float, top: float) -> Thumbnail:
