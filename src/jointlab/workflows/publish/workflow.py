@@ -1,7 +1,7 @@
 """`publish_version`: fit what is stale, write the Parquet files, and commit them as a version."""
 
-from collections.abc import Sequence
-from contextlib import nullcontext
+from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -16,7 +16,7 @@ from jointlab.store import publications
 from jointlab.tables.table import Table
 from jointlab.wording import counted
 from jointlab.workflows.publish import curves_file
-from jointlab.workflows.publish.datapackage import build_manifest
+from jointlab.workflows.publish.datapackage import Dataset, build_manifest
 from jointlab.workflows.publish.folder import DatasetFolder, Version
 from jointlab.workflows.publish.table_files import TableWriter, write_tables
 
@@ -86,11 +86,12 @@ def _version_for(
 ) -> tuple[Version, bool, Table]:
     """The version that holds the scope's content, whether it is new, and its configurations."""
     with_curve = scope.view.rows(scope.narrowed(HAS_CURVE), curves_file.NEEDED)
-    with (
-        nullcontext(lambda: shared)
-        if (shared := curves_file.share(draft, with_curve, folder.versions()))
-        else curves_file.writing(draft, context.store, with_curve, workers, context.observer)
-    ) as finish_curves:
+    curves: AbstractContextManager[Callable[[], Dataset]]
+    if shared := curves_file.share(draft, with_curve, folder.versions()):
+        curves = nullcontext(lambda: shared)
+    else:
+        curves = curves_file.writing(draft, context.store, with_curve, workers, context.observer)
+    with curves as finish_curves:
         summary, tables = summary_table(context, scope, BY_CONFIGURATION), TableWriter(draft)
         provenance = write_tables(context, scope, summary, tables)
         for version in folder.versions():
