@@ -1,6 +1,8 @@
 import hashlib
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
+import pyarrow as pa
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -38,6 +40,22 @@ def test_a_large_file_is_kept_in_parts(monkeypatch):
     assert [size for size, _ in packed.parts] == [1000, 1000, 560]
     assert b"".join(packing.decompress(part, size) for size, part in packed.parts) == data
     assert packed.sha256 == hashlib.sha256(data).hexdigest()
+
+
+def test_what_is_packed_is_plain_zstandard_and_so_is_what_is_read():
+    data = b"0.13,0.0017,-0.0431\n" * 100
+    ((size, part),) = packing.pack_file("log.csv", data).parts
+    assert pa.decompress(part, size, "zstd", asbytes=True) == data
+    assert packing.decompress(pa.compress(data, "zstd", asbytes=True), size) == data
+    with pytest.raises(StoreError, match="damaged"):
+        packing.decompress(part, size + 1)
+
+
+def test_threads_can_pack_side_by_side():
+    arrays = list(np.random.default_rng(1).normal(size=(40, 20_000)).round(3))
+    with ThreadPoolExecutor(4) as threads:
+        back = list(threads.map(lambda values: packing.unpack_array(packing.pack_array(values)), arrays))
+    assert np.array_equal(back, arrays)
 
 
 @pytest.mark.parametrize("kept", [0, 5, 30])

@@ -2,11 +2,13 @@
 
 import hashlib
 import struct
+import threading
 import zlib
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import zstandard
 from numpy.typing import NDArray
 
 from jointlab.errors import StoreError
@@ -26,6 +28,19 @@ _SAMPLE = 32
 _MAX_EXACT_INTEGER = 2.0**53
 
 
+class _Zstandard(threading.local):
+    """Setting one up costs as much as a small array does, and it may serve only one thread."""
+
+    def __init__(self) -> None:
+        # Readings repeat only by chance, so a short search for repeats packs them as well, and sooner.
+        brief = zstandard.ZstdCompressionParameters.from_level(1, hash_log=8, min_match=7)
+        self.compress = zstandard.ZstdCompressor(compression_params=brief).compress
+        self.decompress = zstandard.ZstdDecompressor().decompress
+
+
+_ZSTD = _Zstandard()
+
+
 @dataclass(frozen=True)
 class PackedFile:
     """A file's original bytes, as (size, compressed) parts."""
@@ -38,7 +53,7 @@ class PackedFile:
 
 def pack_file(name: str, data: bytes) -> PackedFile:
     pieces = (memoryview(data)[start : start + PART_BYTES] for start in range(0, len(data), PART_BYTES))
-    parts = tuple((len(piece), _compress(piece)) for piece in pieces)
+    parts = tuple((len(piece), _ZSTD.compress(piece)) for piece in pieces)
     return PackedFile(hashlib.sha256(data).hexdigest(), name, len(data), parts)
 
 
@@ -48,7 +63,7 @@ def pack_array(values: NDArray[np.float64], factor: float = 1.0) -> bytes:
     with np.errstate(all="ignore"):
         steps = _pack_steps(values, factor)
     header = _HEADER.pack(_STEPS if steps else _FLOATS, len(values), zlib.crc32(values.data))
-    return header + (steps or _compress(memoryview(_to_planes(values, 8))))
+    return header + (steps or _ZSTD.compress(_to_planes(values, 8)))
 
 
 def unpack_array(data: bytes) -> NDArray[np.float64]:
@@ -86,7 +101,7 @@ def _pack_steps(values: NDArray[np.float64], factor: float) -> bytes | None:
     unsigned = (changes << 1) ^ (changes >> 63)
     width = np.min_scalar_type(unsigned.max(initial=0)).itemsize
     body = _to_planes(unsigned, width) + exceptions.astype("<i8").tobytes() + values[exceptions].tobytes()
-    return _STEPS_HEADER.pack(decimals, factor, steps[0], width, len(exceptions)) + _compress(memoryview(body))
+    return _STEPS_HEADER.pack(decimals, factor, steps[0], width, len(exceptions)) + _ZSTD.compress(body)
 
 
 def _unpack_steps(data: bytes, length: int) -> NDArray[np.float64]:
@@ -97,14 +112,17 @@ def _unpack_steps(data: bytes, length: int) -> NDArray[np.float64]:
     steps = np.empty(length, "<i8")
     steps[0], steps[1:] = first, ((unsigned >> 1) ^ -(unsigned & 1)).view(f"<i{width}")
     with np.errstate(all="ignore"):
-        values = _from_steps(steps.cumsum(), decimals, factor)
-    values[np.frombuffer(body, "<i8", count, size)] = np.frombuffer(body, "<f8", count, size + 8 * count)
+        values = _from_steps(np.add.accumulate(steps, out=steps), decimals, factor)
+    if count:
+        values[np.frombuffer(body, "<i8", count, size)] = np.frombuffer(body, "<f8", count, size + 8 * count)
     return values
 
 
 def _from_steps(steps: NDArray[np.int64], decimals: int, factor: float) -> NDArray[np.float64]:
     # One division and one product, which every processor rounds alike.
-    return steps / float(_SCALES[decimals]) * factor
+    values = steps.astype(np.float64)
+    values /= _SCALES.item(decimals)
+    return values if factor == 1 else np.multiply(values, factor, out=values)
 
 
 def _to_planes(numbers: NDArray[Any], width: int) -> bytes:
@@ -114,25 +132,20 @@ def _to_planes(numbers: NDArray[Any], width: int) -> bytes:
 
 
 def _from_planes(data: bytes, length: int, width: int) -> NDArray[Any]:
-    numbers = np.empty((length, width), np.uint8)
-    for at, plane in enumerate(np.frombuffer(data, np.uint8, length * width).reshape(width, length)):
-        numbers[:, at] = plane
-    return numbers.view(f"<u{width}").ravel()
-
-
-def _compress(data: memoryview) -> bytes:
-    import pyarrow as pa
-
-    return bytes(pa.compress(data, "zstd", asbytes=True))
+    planes = np.frombuffer(data, np.uint8, length * width)
+    numbers = planes[:length].astype(f"<u{width}")
+    for at in range(1, width):
+        numbers.view(np.uint8)[at::width] = planes[at * length : (at + 1) * length]
+    return numbers
 
 
 def decompress(data: bytes, size: int) -> bytes:
-    import pyarrow as pa
-
     try:
-        return bytes(pa.decompress(data, size, "zstd", asbytes=True))
-    except (OSError, MemoryError, OverflowError, pa.ArrowException):
-        raise damaged("a compressed value") from None
+        if zstandard.frame_content_size(data) == size:
+            return _ZSTD.decompress(data)
+    except (zstandard.ZstdError, MemoryError, OverflowError):
+        pass
+    raise damaged("a compressed value")
 
 
 def damaged(what: str) -> StoreError:
