@@ -1,3 +1,4 @@
+import json
 import sqlite3
 from contextlib import closing
 
@@ -5,11 +6,12 @@ import pytest
 from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 from alembic.script import ScriptDirectory
-from sqlalchemy import inspect, make_url, text
+from sqlalchemy import NullPool, create_engine, inspect, make_url, text
 
 from jointlab import Lab, StoreError, UsageError
 from jointlab.store import schema, upgrade
 from jointlab.store.database import Store
+from jointlab.store.location import Location
 from tests.campaign import KNEES, rows
 from tests.store.next_format import REBUILD, add_next_migration
 
@@ -22,9 +24,27 @@ def store(db):
     opened.close()
 
 
-def test_migrations_build_the_declared_tables(store):
-    with store.reading() as tx:
-        assert compare_metadata(MigrationContext.configure(tx), schema.metadata) == []
+def layout(tx):
+    """Every column, key, constraint and index, by name."""
+    seen = inspect(tx)
+    kinds = (seen.get_columns, seen.get_foreign_keys, seen.get_unique_constraints, seen.get_indexes)
+    return {
+        table: [
+            seen.get_pk_constraint(table),
+            *({one["name"]: json.dumps(one, default=str) for one in of(table)} for of in kinds),
+        ]
+        for table in seen.get_table_names()
+    }
+
+
+def test_migrations_build_the_tables_of_a_new_store(store, db, tmp_path, request):
+    other = tmp_path / "other.db" if db.endswith(".db") else request.getfixturevalue("new_postgres_url")()
+    location = Location.parse(other)
+    with create_engine(location.url, poolclass=NullPool).begin() as migrated, store.reading() as new:
+        upgrade.migrate(migrated, None, location)
+        assert compare_metadata(MigrationContext.configure(migrated), schema.metadata) == []
+        assert layout(migrated) == layout(new)
+        assert MigrationContext.configure(new).get_current_revision() == schema.REVISION
 
 
 def test_revision_names_the_newest_migration():

@@ -15,7 +15,7 @@ from sqlalchemy import Connection, Engine, NullPool, Table, create_engine, event
 
 from jointlab.errors import StoreError
 from jointlab.store.location import Location, on_network_share
-from jointlab.store.schema import REVISION
+from jointlab.store.schema import REVISION, create_tables
 from jointlab.store.sqlite_files import (
     connect_to_read,
     copy_to_work_on,
@@ -86,6 +86,8 @@ class Store:
                 self.location.path.parent.mkdir(parents=True, exist_ok=True)
             with self._begin(write=False) as tx:
                 revision = self._revision(tx)
+            if revision is None and not self._is_read_only:
+                revision = self._create()
             if revision != REVISION:
                 self._upgrade(revision)
             self._checked = True
@@ -110,6 +112,13 @@ class Store:
     def close(self) -> None:
         if self._engine is not None:
             self._engine.dispose()
+
+    def _create(self) -> str | None:
+        """Gives the store's format, which is another's if another process was quicker."""
+        with self._begin(write=True) as tx:
+            if self._revision(tx) is None:
+                create_tables(tx)
+            return self._revision(tx)
 
     def _upgrade(self, seen: str | None) -> None:
         from jointlab.store import upgrade

@@ -7,6 +7,7 @@ from sqlalchemy import (
     BigInteger,
     Boolean,
     Column,
+    Connection,
     Date,
     Double,
     ForeignKey,
@@ -390,3 +391,13 @@ publications = Table(
     _required("created_at", Moment),
     UniqueConstraint("folder", "version", "content_hash"),
 )
+
+
+def create_tables(tx: Connection) -> None:
+    """What the migrations would build in an empty database, without the wait for Alembic."""
+    metadata.create_all(tx, checkfirst=False)
+    tx.exec_driver_sql(
+        "CREATE TABLE alembic_version "
+        "(version_num VARCHAR(32) NOT NULL, CONSTRAINT alembic_version_pkc PRIMARY KEY (version_num))"
+    )
+    tx.execute(text("INSERT INTO alembic_version VALUES (:revision)"), {"revision": REVISION})

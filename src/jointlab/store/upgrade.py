@@ -1,4 +1,4 @@
-"""Creating a store and bringing an older one up to date. Imported only then: Alembic is slow to load."""
+"""Bringing an older store up to date. Imported only then: Alembic is slow to load."""
 
 import logging
 import threading
