@@ -1,9 +1,14 @@
 """Normalise what a caller passes: filters, names, paths and FIELD=VALUE pairs."""
 
+import os
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from jointlab.errors import UsageError
+
+
+def store_target(db: str | Path | None) -> str | Path:
+    return os.environ.get("JOINTLAB_DB") or "jointlab.db" if db is None else db
 
 
 def parse_pairs(pairs: Iterable[str]) -> dict[str, str]:

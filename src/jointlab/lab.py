@@ -1,6 +1,5 @@
 """`Lab`: one store, and every public operation on it. The work is in `workflows`, `fitting` and `analyses`."""
 
-import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self, Unpack
@@ -8,7 +7,7 @@ from typing import TYPE_CHECKING, Any, Self, Unpack
 from jointlab import analyses, service, workflows
 from jointlab.analyses.fatigue.options import CONFIDENCE, SURVIVAL
 from jointlab.analyses.prediction.options import PredictOptions
-from jointlab.arguments import Filters, Names, Paths, flatten, split_names
+from jointlab.arguments import Filters, Names, Paths, flatten, split_names, store_target
 from jointlab.context import Context, default_author
 from jointlab.fitting.refit import FitReport, FitRequest, fit
 from jointlab.observer import Observer
@@ -37,7 +36,7 @@ class Lab:
     def __init__(
         self, db: str | Path | None = None, *, author: str | None = None, observer: Observer | None = None
     ) -> None:
-        store = Store(os.environ.get("JOINTLAB_DB") or "jointlab.db" if db is None else db)
+        store = Store(store_target(db))
         #: What `analyses` and `workflows` take. It is not part of the public surface.
         self.context = Context(store, author or default_author(), observer or Observer())
 

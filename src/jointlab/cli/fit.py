@@ -52,9 +52,14 @@ def fit(
       jointlab fit --recipe two-percent.toml
       jointlab fit --campaign glulam-2024 --recipe en-12512
     """
+    from jointlab.parallel import kept_workers
+
+    click.get_current_context().with_resource(kept_workers())
+    if (force or recipe) and not (filters or campaign or scheduler):
+        workflows.start_fit_workers(db, workers)
     lab = options.open_lab(db)
     request = analyses.FitRequest(filters, recipe, force, workers, scheduler, campaign, shared_recipe)
-    if change := analyses.preview_recipe_change(lab.context, request):
+    if request.sets_recipe and (change := analyses.preview_recipe_change(lab.context, request)):
         say(str(change))
     if dry_run:
         _print_changes(analyses.preview_fit(lab.context, request), output_format, columns)

@@ -95,7 +95,13 @@ def start_workers(workers: int, warm_up: Callable[[], object]) -> None:
     if workers > 1:
         with _pool(workers) as pool:
             for _ in range(workers):
-                pool.submit(warm_up)
+                pool.submit(_warmed_up, warm_up)
+
+
+def _warmed_up(warm_up: Callable[[], object]) -> None:
+    warm_up()
+    # loky looks for cycles every second, and need not look through the modules.
+    gc.freeze()
 
 
 @contextmanager

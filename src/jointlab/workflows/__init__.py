@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 from jointlab.lazy import lazy_exports
 
 if TYPE_CHECKING:
+    from jointlab.fitting.head_start import start_fit_workers as start_fit_workers
     from jointlab.fitting.refit import fit as fit
     from jointlab.reading.sheets import template as template
     from jointlab.workflows.deposit.export import ExportRequest as ExportRequest
