@@ -26,6 +26,8 @@ _BATCHES_AHEAD = 3
 ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
 )
+#: glibc would give each batch's arrays back to the system, and have their pages cleared again for the next.
+_KEEP_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(2**25), "MALLOC_TRIM_THRESHOLD_": str(2**26)}
 
 #: Inside `kept_workers`, the idle pools by their number of workers.
 _idle: ContextVar[dict[int, Any] | None] = ContextVar("idle_pools", default=None)
@@ -121,7 +123,8 @@ def _pool(workers: int, *, keep: bool = True) -> Iterator[Any]:
         workers = max(idle)
         pool = idle.pop(workers)
     else:
-        pool = ProcessPoolExecutor(workers, env=ONE_THREAD, initializer=_serve_parent_only, initargs=(os.getpid(),))
+        settings = ONE_THREAD | _KEEP_MEMORY
+        pool = ProcessPoolExecutor(workers, env=settings, initializer=_serve_parent_only, initargs=(os.getpid(),))
     is_kept = False
     try:
         yield pool

@@ -63,7 +63,7 @@ def pack_array(values: NDArray[np.float64], factor: float = 1.0) -> bytes:
     with np.errstate(all="ignore"):
         steps = _pack_steps(values, factor)
     header = _HEADER.pack(_STEPS if steps else _FLOATS, len(values), zlib.crc32(values.data))
-    return header + (steps or _ZSTD.compress(_to_planes(values, 8)))
+    return header + (steps or _ZSTD.compress(_to_planes(values)))
 
 
 def unpack_array(data: bytes) -> NDArray[np.float64]:
@@ -98,9 +98,9 @@ def _pack_steps(values: NDArray[np.float64], factor: float) -> bytes | None:
     if len(exceptions) > len(values) // 4:
         return None
     changes = steps[1:] - steps[:-1]
-    unsigned = (changes << 1) ^ (changes >> 63)
-    width = np.min_scalar_type(unsigned.max(initial=0)).itemsize
-    body = _to_planes(unsigned, width) + exceptions.astype("<i8").tobytes() + values[exceptions].tobytes()
+    width = np.min_scalar_type(min(changes.min(initial=0), ~changes.max(initial=0))).itemsize
+    changes = changes.astype(f"<i{width}")
+    body = _to_planes((changes + changes) ^ (changes >> (8 * width - 1))) + exceptions.astype("<i8").tobytes() + values[exceptions].tobytes()
     return _STEPS_HEADER.pack(decimals, factor, steps[0], width, len(exceptions)) + _ZSTD.compress(body)
 
 
@@ -125,10 +125,10 @@ def _from_steps(steps: NDArray[np.int64], decimals: int, factor: float) -> NDArr
     return values if factor == 1 else np.multiply(values, factor, out=values)
 
 
-def _to_planes(numbers: NDArray[Any], width: int) -> bytes:
-    """The first bytes of all the numbers, then the second, up to `width`: like bytes side by side pack well."""
+def _to_planes(numbers: NDArray[Any]) -> bytes:
+    """The first bytes of all the numbers, then the second, and so on: like bytes side by side pack well."""
     # Without the copy, NumPy 2.0 takes ten times as long over a strided view.
-    return numbers.view(np.uint8).reshape(-1, numbers.itemsize).T[:width].copy().tobytes()
+    return numbers.view(np.uint8).reshape(-1, numbers.itemsize).T.copy().tobytes()
 
 
 def _from_planes(data: bytes, length: int, width: int) -> NDArray[Any]:

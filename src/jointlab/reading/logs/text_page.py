@@ -58,7 +58,7 @@ class TextPage(LogPage):
         text = unwrap_names(unquote_lines(strip_padding(text if ended else text + b"\n")))
         text = close_signs(separate_decimal_commas(text))
         self.appearance = Appearance()
-        self.has_errors = b"#" in text or b"Err:" in text
+        self.has_errors = b"#" in text or (b":" in text and b"Err:" in text)  # one byte is far quicker to seek
         self.separator = find_separator(text, is_log=True)
         self.text, self._units = strip_units(text, self.separator)
         self.starts = self._line_starts(self.text)
