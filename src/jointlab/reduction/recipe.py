@@ -93,7 +93,7 @@ class Recipe:
         content = {spec.name: getattr(self, spec.name) for spec in fields(self) if spec.name != "name"}
         return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
 
-    @property
+    @cached_property
     def fields_used(self) -> tuple[str, ...]:
         """The specimen fields that results made with this recipe depend on."""
         return tuple(dict.fromkeys(("diameter", "hole_diameter", *METHODS[self.method].fields)))

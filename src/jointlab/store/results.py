@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from statistics import median
 from typing import Any, NamedTuple
 
-from sqlalchemy import ColumnElement, FromClause, select
+from sqlalchemy import ColumnElement, FromClause, bindparam, select
 
 from jointlab.results import RESULTS
 from jointlab.store.column_types import now, pack_words, storable
@@ -18,6 +18,8 @@ from jointlab.store.schema import jobs, latest_results, recipes, results, specim
 #: How far a yield, as a share of the peak, may lie from its configuration's median, as a fraction of that.
 ODD_DEVIATION = 0.3
 _CORE_COLUMNS = {result.column for result in RESULTS}
+#: Built once, since a summary asks for each group's.
+_AB_SAMPLES = select(results.c.id, results.c.ab_sample).where(results.c.id.in_(bindparam("ids", expanding=True)))
 
 
 @dataclass(frozen=True)
@@ -126,8 +128,8 @@ def values_of(tx: Transaction, result_ids: Collection[int]) -> dict[int, dict[st
 
 
 def ab_samples(tx: Transaction, result_ids: Collection[int]) -> dict[int, bytes]:
-    statement = select(results.c.id, results.c.ab_sample).where(results.c.id.in_(result_ids))
-    return {result_id: sample for result_id, sample in tx.execute(statement) if sample is not None}
+    found = tx.execute(_AB_SAMPLES, {"ids": list(result_ids)})
+    return {result_id: sample for result_id, sample in found if sample is not None}
 
 
 def history_of(tx: Transaction, specimen_id: int) -> list[dict[str, Any]]:

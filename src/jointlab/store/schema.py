@@ -18,6 +18,7 @@ from sqlalchemy import (
     Table,
     Text,
     UniqueConstraint,
+    event,
     false,
     text,
 )
@@ -56,6 +57,17 @@ def _declared(*fields: Field) -> list[Column[Any]]:
 
 def _id() -> Column[int]:
     return Column("id", Integer, primary_key=True)
+
+
+def _one_a_specimen(name: str, **where: str) -> Index:
+    """A partial unique index. Its condition is set late: `postgresql_where` would load that dialect at every start."""
+
+    def restrict(index: Index, tx: Connection, **_: Any) -> None:
+        index.dialect_options[tx.dialect.name]["where"] = text(where[tx.dialect.name])
+
+    index = Index(name, "specimen_id", unique=True)
+    event.listen(index, "before_create", restrict)
+    return index
 
 
 def _required(name: str, kind: type[TypeEngine[Any]]) -> Column[Any]:
@@ -177,9 +189,7 @@ curves = Table(
     _required("flags", Text),
     _required("preamble", JSON),
     _required("created_at", Moment),
-    Index(
-        "ix_curves_in_use", "specimen_id", unique=True, sqlite_where=text("in_use = 1"), postgresql_where=text("in_use")
-    ),
+    _one_a_specimen("ix_curves_in_use", sqlite="in_use = 1", postgresql="in_use"),
 )
 
 channels = Table(
@@ -355,13 +365,7 @@ acceptances = Table(
     _required("created_at", Moment),
     # When it was undone or superseded. One that has lapsed stays open, so that the lapse shows.
     Column("ended_at", Moment),
-    Index(
-        "ix_acceptances_open",
-        "specimen_id",
-        unique=True,
-        sqlite_where=text("ended_at IS NULL"),
-        postgresql_where=text("ended_at IS NULL"),
-    ),
+    _one_a_specimen("ix_acceptances_open", sqlite="ended_at IS NULL", postgresql="ended_at IS NULL"),
 )
 
 photos = Table(
