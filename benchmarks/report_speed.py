@@ -1,44 +1,29 @@
-"""The report beside a refit of the same tests, and a page of the review grid: python -m benchmarks.report_speed."""
+"""The report beside a refit of the same tests, and a page of the review grid."""
 
-import argparse
-import compileall
-import os
-import tempfile
 import time
 from functools import partial
-from pathlib import Path
 
 import jointlab
 from benchmarks.generated_logs import write_campaign
-from benchmarks.speed import JOINTLAB, Cost, measure, medians, row
+from benchmarks.timing import JOINTLAB, measure, medians, row
 
 SPECIMENS = 115
 
 
-def cpu_of(command, folder):
-    """As `measure`, but in seconds of CPU."""
-    before = os.times()
-    cost = measure(command, folder)
-    after = os.times()
-    seconds = after.children_user + after.children_system - before.children_user - before.children_system
-    return Cost(seconds, cost.megabytes)
-
-
-def report_against_refit(scratch, logs=None, rounds=3):
-    """Print the table's rows for a folder of logs, or without one for generated logs."""
-    work = scratch / "report"
-    work.mkdir()
-    measure([*JOINTLAB, "run", str(logs.resolve() if logs else write_campaign(work / "logs", SPECIMENS))], work)
-    for what, timed, options in (("wall time", measure, []), ("CPU with `--workers 1`", cpu_of, ["--workers", "1"])):
-        took = medians(
-            rounds,
-            fit=partial(timed, [*JOINTLAB, "fit", "--force", *options], work),
-            report=partial(timed, [*JOINTLAB, "report", *options], work),
-        )
-        ratio = f"{took['report'] / took['fit']:.1f} times the {took['fit']:.2f} s of `fit --force`"
-        row(f"`report`, {what}", f"{took['report']:.1f} s, {ratio}", "8")
-    row("the report's size", f"{(work / 'report.html').stat().st_size / 1e6:.1f} MB", "")
+def report_against_refit(scratch, logs, rounds):
+    (work := scratch / "report").mkdir()
+    kind = "real" if logs.is_dir() else "generated"
+    logs = logs.resolve() if logs.is_dir() else write_campaign(work / "logs", SPECIMENS)
+    measure([*JOINTLAB, "run", str(logs)], work)
+    took = medians(
+        rounds,
+        fit=partial(measure, [*JOINTLAB, "fit", "--force"], work),
+        report=partial(measure, [*JOINTLAB, "report"], work),
+    )
     with jointlab.Lab(work / "jointlab.db") as lab:
+        row(f"`fit --force`, {len(lab.query())} {kind} tests", f"{took['fit']:.2f} s", "")
+        row("their `report`", f"{took['report']:.1f} s, {took['report'] / took['fit']:.1f} times the refit", "8")
+        row("its size", f"{(work / 'report.html').stat().st_size / 1e6:.1f} MB", "")
         # An empty page loads the modules, as a running service has.
         lab.service.review.grid(["points=0"], 0)
         for when in ("at first", "again"):
@@ -46,19 +31,3 @@ def report_against_refit(scratch, logs=None, rounds=3):
             groups, _ = lab.service.review.grid([], 0)
             seconds, count = time.perf_counter() - start, sum(len(group.thumbnails) for group in groups)
             row(f"the review grid's {count} thumbnails, {when}", f"{seconds:.2f} s", "")
-
-
-def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("logs", type=Path, nargs="?", help=f"a folder of logs; without it, {SPECIMENS} are generated")
-    parser.add_argument("--rounds", type=int, default=3)
-    arguments = parser.parse_args()
-    compileall.compile_dir(Path(jointlab.__file__).parent, quiet=1)
-    row("what", "measured", "target")
-    row("---", "---", "---")
-    with tempfile.TemporaryDirectory() as scratch:
-        report_against_refit(Path(scratch), arguments.logs, arguments.rounds)
-
-
-if __name__ == "__main__":
-    main()

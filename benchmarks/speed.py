@@ -5,40 +5,19 @@ import compileall
 import os
 import platform
 import shutil
-import statistics
-import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
-from typing import NamedTuple
 
 import jointlab
 from benchmarks.generated_logs import write_campaign
+from benchmarks.report_speed import report_against_refit
+from benchmarks.timing import JOINTLAB, measure, medians, row
 
-JOINTLAB = [sys.executable, "-m", "jointlab"]
 SCRIPT = [sys.executable, str(Path(__file__).with_name("researcher_script.py"))]
 IMPORT = [sys.executable, "-c", "import pandas, sqlalchemy"]
+SCREWS = Path(__file__).resolve().parents[2] / "shared" / "data" / "screws" / "logs"
 QUERY = [*JOINTLAB, "query", "diameter=12.7", "load_angle=90"]
-
-
-class Cost(NamedTuple):
-    seconds: float
-    #: The most memory that any one of its processes held.
-    megabytes: float
-
-
-def measure(command, folder):
-    environment = {name: value for name, value in os.environ.items() if name != "JOINTLAB_DB"}
-    start = time.perf_counter()
-    with tempfile.TemporaryFile() as messages:
-        process = subprocess.Popen(command, cwd=folder, env=environment, stdout=subprocess.DEVNULL, stderr=messages)
-        _, status, usage = os.wait4(process.pid, 0)
-        seconds = time.perf_counter() - start
-        if status:
-            messages.seek(0)
-            sys.exit(f"{command} failed:\n{messages.read().decode()}")
-    return Cost(seconds, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10))
 
 
 def run_from_nothing(logs, folder):
@@ -47,18 +26,8 @@ def run_from_nothing(logs, folder):
     return measure([*JOINTLAB, "run", str(logs)], folder)
 
 
-def medians(rounds, **measurements):
-    """Each measurement in turn, round after round, so that a busy moment hits them alike."""
-    seconds = [[take().seconds for take in measurements.values()] for _ in range(rounds)]
-    return dict(zip(measurements, map(statistics.median, zip(*seconds, strict=True)), strict=True))
-
-
 def size(paths):
     return sum(path.stat().st_size for path in paths)
-
-
-def row(what, measured, target):
-    print(f"| {what} | {measured} | {target} |", flush=True)
 
 
 def against_the_script(scratch, specimens, rounds):
@@ -70,17 +39,27 @@ def against_the_script(scratch, specimens, rounds):
         fit=lambda: measure([*JOINTLAB, "fit", "--force"], work),
     )
     row(f"the script, {specimens:,} logs", f"{took['script']:.1f} s", "")
-    for name, what, target in (("run", "`run` from nothing", "1.5; aim 5"), ("fit", "`fit --force`", "3; aim 15")):
+    for name, what, target in (("run", "`run` from nothing", "2.5; aim 5"), ("fit", "`fit --force`", "7; aim 15")):
         row(what, f"{took[name]:.1f} s, {took['script'] / took[name]:.2f} times as fast", target)
     row("the store's size", f"{size(work.glob('jointlab.db*')) / size(logs.iterdir()):.2f} times the logs'", "1.2")
+    new_version(work)
     shutil.rmtree(logs)
     return took["run"]
+
+
+def new_version(work):
+    measure([*JOINTLAB, "edit", "J00000", "--set", "notes=changed"], work)
+    took = measure([*JOINTLAB, "publish"], work)
+    first, second = (list((work / "datasets" / name).iterdir()) for name in ("v0001", "v0002"))
+    own = size(path for path in second if path.stat().st_nlink == 1)
+    written = f"{own / 1e6:.1f} MB more beside {size(first) / 1e6:.0f} MB"
+    row("`publish` after changing one note", f"{took.seconds:.1f} s, {written}", "")
 
 
 def at_ten_times(scratch, specimens, small_run_s):
     logs, work = write_campaign(scratch / "logs", specimens), scratch / "work"
     run = run_from_nothing(logs, work)
-    row(f"`run`, {specimens:,} logs", f"{run.seconds:.0f} s, {run.seconds / small_run_s:.1f} times the time", "11")
+    row(f"`run`, {specimens:,} logs", f"{run.seconds:.0f} s, {run.seconds / small_run_s:.1f} times the time", "10")
     row("its largest process", f"{run.megabytes:.0f} MB", "1 GB")
     took = medians(
         7,
@@ -102,6 +81,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--specimens", type=int, default=2000, help="in the small campaign; the large has ten times")
     parser.add_argument("--rounds", type=int, default=3)
+    parser.add_argument("--screws", type=Path, default=SCREWS, help="logs to report; generated ones if it is missing")
     arguments = parser.parse_args()
     # As an install does; PYTHONDONTWRITEBYTECODE would leave an editable one to compile at every start.
     compileall.compile_dir(Path(jointlab.__file__).parent, quiet=1)
@@ -111,6 +91,7 @@ def main():
     with tempfile.TemporaryDirectory() as scratch:
         small_run_s = against_the_script(Path(scratch), arguments.specimens, arguments.rounds)
         at_ten_times(Path(scratch), 10 * arguments.specimens, small_run_s)
+        report_against_refit(Path(scratch), arguments.screws, arguments.rounds)
 
 
 if __name__ == "__main__":
