@@ -3,6 +3,9 @@
 import numpy as np
 import pytest
 
+from jointlab import Lab
+from jointlab.specimens.scope import open_scope
+from jointlab.store.view import Selection
 from tests.campaign import rows
 
 
@@ -37,3 +40,26 @@ def test_the_flag_goes_when_its_cause_does(group, change):
         group.override("C", window="2kN..7kN", reason="checked")
         group.fit()
     assert rows(group, "needs_review=true") == {} and group.fit().fitted == 0
+
+
+def test_a_view_that_compares_one_configuration_at_a_time_agrees_with_one_that_compares_all(group):
+    every = rows(group)
+    ids = [row["id"] for row in every.values()]
+    with group.context.store.reading() as tx:
+        view = open_scope(tx).view
+        assert [view.of_ids([one], ["flags"])[0]["flags"] for one in ids[::-1]] == [
+            row["flags"] for row in reversed(every.values())
+        ]
+        assert view.ids(Selection(sort=[("needs_review", True)], limit=1)) == [every["C"]["id"]]
+    assert dict(map(dict.values, group.service.browsing.values("needs_review", ["id=2..4"]).rows)) == {
+        False: 2,
+        True: 1,
+    }
+
+
+def test_another_store_has_odd_replicates_of_its_own(group, campaign, tmp_path):
+    assert list(rows(group, "flags=odd_replicate")) == ["C"]
+    with Lab(tmp_path / "other.db") as other:
+        other.ingest(campaign)
+        other.fit()
+        assert rows(other, "flags=odd_replicate") == {}

@@ -90,14 +90,14 @@ def open_scope(tx: Transaction, filters: Sequence[str] = (), recipe: RecipeChoic
     stored = recipes.every(tx)
 
     def described(chosen: ChosenRecipe) -> ShownRecipe:
-        alike = [one.id for one in stored if parse_stored(one).digest == chosen.recipe.digest]
+        alike = tuple(one.id for one in stored if parse_stored(one).digest == chosen.recipe.digest)
         return ShownRecipe(chosen.id, chosen.recipe.name, alike)
 
     default, own = choose_recipe(None, stored), own_recipes(tx)
-    shown = current = RecipeMap(described(default), {campaign: described(one) for campaign, one in own.items()})
+    shown = current = RecipeMap(described(default), tuple((campaign, described(one)) for campaign, one in own.items()))
     if recipe is not None:
         default, own = choose_recipe(recipe, stored), {}
-        shown = RecipeMap(described(default), {})
+        shown = RecipeMap(described(default))
     view = SpecimenView(tx, shown, current, ALGORITHM_VERSION, method_results())
     scope = Scope(tx, default, own, view, filters, None if recipe is None else default.recipe)
     _ = scope.recipes  # now, so that they are still known once the transaction has ended

@@ -1,9 +1,26 @@
 """Filters, as data and as SQL. Values are always bound, never spliced into the statement."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any
 
-from sqlalchemy import ColumnElement, Text, and_, case, false, func, literal, not_, or_, true, type_coerce
+from sqlalchemy import (
+    ARRAY,
+    ColumnElement,
+    Connection,
+    Integer,
+    Text,
+    and_,
+    any_,
+    case,
+    false,
+    func,
+    literal,
+    not_,
+    or_,
+    true,
+    type_coerce,
+)
 
 from jointlab.fields import ValueType
 
@@ -61,6 +78,13 @@ def matches(
         tests += [] if high is None else [column < literal(high) if alternative.strict else column <= literal(high)]
         test = and_(column.is_not(None), *tests)
     return and_(column.is_not(None), test)
+
+
+def among(tx: Connection, column: ColumnElement[Any], ids: Collection[int]) -> ColumnElement[bool]:
+    """`column.in_(ids)`. PostgreSQL gets one array: a parameter for each id costs it more than finding the rows."""
+    if tx.dialect.name == "postgresql":
+        return column == any_(literal(list(ids), ARRAY(Integer)))
+    return column.in_(ids)
 
 
 def any_of(tests: list[ColumnElement[bool]], negated: bool) -> ColumnElement[bool]:

@@ -1,6 +1,6 @@
 """The recipes that a store has been fitted with. One of them is current, and a campaign may have its own."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from sqlalchemy import ColumnElement, case, select
@@ -22,17 +22,18 @@ class ShownRecipe(NamedTuple):
     id: int | None
     name: str
     #: The ids of the recipes that differ from it in name at most.
-    alike: Sequence[int]
+    alike: tuple[int, ...]
 
 
 class RecipeMap(NamedTuple):
     """Each campaign's recipe, for a statement that joins `campaigns`."""
 
     default: ShownRecipe
-    own: Mapping[str, ShownRecipe]
+    #: (campaign, recipe) pairs.
+    own: tuple[tuple[str, ShownRecipe], ...] = ()
 
     def each(self, expression: Callable[[ShownRecipe], ColumnElement[Any]]) -> ColumnElement[Any]:
-        whens = [(campaigns.c.name == campaign, expression(recipe)) for campaign, recipe in self.own.items()]
+        whens = [(campaigns.c.name == campaign, expression(recipe)) for campaign, recipe in self.own]
         return case(*whens, else_=expression(self.default)) if whens else expression(self.default)
 
 

@@ -13,6 +13,7 @@ from jointlab.results import RESULTS
 from jointlab.store import campaigns as campaign_rows
 from jointlab.store import curves, overrides
 from jointlab.store.column_types import now, pack_words
+from jointlab.store.conditions import among
 from jointlab.store.curves import StoredCurve
 from jointlab.store.database import Transaction, insert_all, insert_for_ids
 from jointlab.store.overrides import StoredOverride
@@ -65,7 +66,7 @@ class StoredSpecimen:
 
 
 def by_ids(tx: Transaction, ids: Collection[int]) -> list[StoredSpecimen]:
-    return _load(tx, specimens.c.id.in_(ids))
+    return _load(tx, among(tx, specimens.c.id, ids))
 
 
 def in_chunks(tx: Transaction, ids: Sequence[int]) -> Iterator[list[StoredSpecimen]]:
@@ -163,6 +164,29 @@ def _extra_row(name: str, value: Value) -> dict[str, Any]:
     return {"key": name.lower(), "name": name, "type": kind, "text": text, "number": number}
 
 
+#: PostgreSQL reads every cell for a DISTINCT. This steps through the index from one value to the next, as SQLite does.
+_EXTRA_COLUMNS_BY_STEPS = """
+    WITH RECURSIVE seen AS (
+        (SELECT key, type, name FROM extras ORDER BY key, type, name LIMIT 1)
+        UNION ALL
+        SELECT following.* FROM seen, LATERAL (
+            SELECT key, type, name FROM extras WHERE (key, type, name) > (seen.key, seen.type, seen.name)
+            ORDER BY key, type, name LIMIT 1
+        ) AS following
+    )
+    SELECT key, type, name FROM seen
+"""
+
+
+def extra_columns(tx: Transaction) -> list[tuple[str, ValueType, str]]:
+    """Each (key, type, name) that an extra cell has, in order."""
+    if tx.dialect.name == "postgresql":
+        found = tx.exec_driver_sql(_EXTRA_COLUMNS_BY_STEPS)
+    else:
+        found = tx.execute(select(extras.c.key, extras.c.type, extras.c.name).distinct())
+    return sorted((key, kind, name) for key, kind, name in found)
+
+
 def extra_value(kind: str, text: str) -> Value:
     """An extra column's value, from its text."""
     match kind:
@@ -190,11 +214,12 @@ def _load(tx: Transaction, condition: ColumnElement[bool]) -> list[StoredSpecime
         return []
     ids = [row["id"] for row in rows]
     own_extras: dict[int, dict[str, Value]] = defaultdict(dict)
-    for extra in tx.execute(select(extras).where(extras.c.specimen_id.in_(ids))):
+    for extra in tx.execute(select(extras).where(among(tx, extras.c.specimen_id, ids))):
         own_extras[extra.specimen_id][extra.name] = extra_value(extra.type, extra.text)
+    own_values = select(reported_values).where(among(tx, reported_values.c.specimen_id, ids))
     reported = {
         specimen_id: {result.name: value for result, value in zip(RESULTS, values, strict=True) if value is not None}
-        for specimen_id, *values in tx.execute(select(reported_values).where(reported_values.c.specimen_id.in_(ids)))
+        for specimen_id, *values in tx.execute(own_values)
     }
     own_curves, own_overrides = curves.of_specimens(tx, ids), overrides.in_force(tx, ids)
     return [

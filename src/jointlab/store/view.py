@@ -1,14 +1,15 @@
 """The specimens with their results under one recipe, as one wide table to filter, sort and page."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cache, partial
+from functools import lru_cache
 from typing import Any
 
 from sqlalchemy import (
     Boolean,
     ColumnElement,
+    FromClause,
     Select,
     Text,
     and_,
@@ -27,7 +28,7 @@ from jointlab.fields import CAMPAIGN, CONFIGURATION, FAILURE_MODES, RATIOS, SPEC
 from jointlab.flags import FLAGS, NEEDS_REVIEW, RECIPE
 from jointlab.results import RESULTS
 from jointlab.store import overrides as override_rows
-from jointlab.store.conditions import Condition, any_of, matches
+from jointlab.store.conditions import Condition, among, any_of, matches
 from jointlab.store.curves import IN_USE
 from jointlab.store.database import Transaction
 from jointlab.store.recipes import RecipeMap
@@ -45,7 +46,7 @@ from jointlab.store.schema import (
     results,
     specimens,
 )
-from jointlab.store.specimens import extra_value
+from jointlab.store.specimens import extra_columns, extra_value
 from jointlab.units import Dimension
 
 ID = Field("id", "The specimen's number in the store. It survives renaming.", type="integer")
@@ -77,6 +78,9 @@ EXTRA_MEANING = "A column of the specimen sheet."
 _ROWS_AT_ONCE = 1000
 _IN_FORCE = and_(overrides.c.specimen_id == specimens.c.id, overrides.c.ended_at.is_(None))
 _EXCLUDED = exists().where(_IN_FORCE, overrides.c.kind == "exclude")
+_COUNTED = and_(specimens.c.removed_at.is_(None), curves.c.id.is_not(None), ~_EXCLUDED)
+#: A statement that reads one of these columns needs the ids of the odd replicates, as this parameter.
+_READ_ODD, _ODD_IDS = frozenset({"flags", "needs_review"}), "odd_ids"
 
 
 @dataclass(frozen=True)
@@ -103,35 +107,14 @@ class SpecimenView:
     ) -> None:
         """Results are those of the `shown` recipes. An acceptance has lapsed where it does not hold under `current`."""
         self._tx = tx
-        accepted, recipe_id = holds(shown), shown.each(lambda one: literal(one.id or 0))
         self.method_results = tuple(method_results)
         self.result_fields = (*RESULTS, *method_results)
-        self._source = (
-            specimens.join(campaigns)
-            .join(configurations, configurations.c.id == specimens.c.configuration_id)
-            .outerjoin(curves, and_(curves.c.specimen_id == specimens.c.id, IN_USE))
-            .outerjoin(reported_values)
-            .outerjoin(
-                latest_results,
-                and_(latest_results.c.specimen_id == specimens.c.id, latest_results.c.recipe_id == recipe_id),
-            )
-            .outerjoin(acceptances, OPEN)
-            # An accepted result stays, whatever has been fitted since.
-            .outerjoin(
-                results, results.c.id == case((accepted, acceptances.c.result_id), else_=latest_results.c.result_id)
-            )
-        )
-        counted = and_(specimens.c.removed_at.is_(None), curves.c.id.is_not(None), ~_EXCLUDED)
-        # Looked up once, by the first statement that reads the flags.
-        find_odd = cache(partial(odd_replicates, tx, self._source, counted))
-        odd = specimens.c.id.in_(bindparam(None, callable_=find_odd, expanding=True, literal_execute=True))
-        self._sql = _descriptive_columns() | _result_columns() | _status_columns(shown, current, algorithm_version, odd)
-        self._sql |= {
-            "accepted": type_coerce(accepted, Boolean),
-            "accepted_by": case((accepted, acceptances.c.author)),
-            "accepted_at": case((accepted, time_as_text(tx))),
-        }
-        self._sql |= {field.column: results.c.method_results[field.column].as_float() for field in method_results}
+        self._source, shared = _joined(tx.dialect.name, shown, current, algorithm_version, self.method_results)
+        self._sql = dict(shared)
+        #: The configurations whose replicates have been compared, and the odd specimens in them.
+        self._compared: set[int] = set()
+        self._odd: set[int] = set()
+        self._all_compared = False
         declared = (*DESCRIPTIVE, *RESULTS, *method_results, *REPORTED, *STATUS, ID)
         taken = {name.lower() for name in self._sql} | {field.name.lower() for field in declared}
         self._extra_keys = dict(_extra_fields(tx, taken))
@@ -141,22 +124,27 @@ class SpecimenView:
         self._types = {field.column: field.type for field in self.fields}
 
     def count(self, selection: Selection) -> int:
-        return int(self._tx.execute(self._where(select(func.count()), selection)).scalar_one())
+        return int(self._tx.scalar(self._where(select(func.count()), selection), self._odd_in(selection)) or 0)
 
     def distinct(self, column: str, selection: Selection, limit: int | None = None) -> list[tuple[Any, int]]:
         """The column's commonest values, each with its number of specimens."""
         values = self._where(select(self._sql[column].label("value")), selection).subquery()
         counted = select(values.c.value, func.count()).where(values.c.value.is_not(None)).group_by(values.c.value)
-        return [(value, count) for value, count in self._tx.execute(counted.order_by(func.count().desc()).limit(limit))]
+        commonest = counted.order_by(func.count().desc()).limit(limit)
+        return [(value, count) for value, count in self._tx.execute(commonest, self._odd_in(selection, column))]
 
-    def batches(self, selection: Selection, columns: Sequence[str]) -> Iterator[list[dict[str, Any]]]:
-        """The rows, a thousand at a time."""
+    def ids(self, selection: Selection) -> Sequence[int]:
         order = [
             (self._sql[name].desc() if down else self._sql[name].asc()).nulls_last() for name, down in selection.sort
         ]
         ordered = self._where(select(specimens.c.id), selection).order_by(*order, specimens.c.id)
+        odd = self._odd_in(selection, *(name for name, _ in selection.sort))
+        return self._tx.scalars(ordered.limit(selection.limit).offset(selection.offset), odd).all()
+
+    def batches(self, selection: Selection, columns: Sequence[str]) -> Iterator[list[dict[str, Any]]]:
+        """The rows, a thousand at a time."""
         # Sorting ids alone is much cheaper than sorting wide rows.
-        ids = self._tx.scalars(ordered.limit(selection.limit).offset(selection.offset)).all()
+        ids = self.ids(selection)
         for start in range(0, len(ids), _ROWS_AT_ONCE):
             yield self._rows(ids[start : start + _ROWS_AT_ONCE], columns)
 
@@ -182,6 +170,26 @@ class SpecimenView:
         tests = [matches(self._sql[name], self._types[name], one) for name in names for one in condition.alternatives]
         return any_of(tests, condition.negated)
 
+    def _odd_in(self, selection: Selection, *columns: str) -> dict[str, list[int]]:
+        """The parameters of a statement that makes the selection, and reads these columns too."""
+        plain = [one for one in selection.conditions if not _READ_ODD & {one.column, one.or_column}]
+        if len(plain) == len(selection.conditions) and _READ_ODD.isdisjoint(columns):
+            return {}
+        narrowed = self._where(select(specimens.c.configuration_id), replace(selection, conditions=plain))
+        return self._odd_among(narrowed if plain else None)
+
+    def _odd_among(self, wanted: Select[Any] | None) -> dict[str, list[int]]:
+        """Compare the replicates of the `wanted` configurations (None for all), each once in the view's life."""
+        if not self._all_compared:
+            new = None if wanted is None else set(self._tx.scalars(wanted.distinct())) - self._compared
+            if new is None or len(new) > _ROWS_AT_ONCE:
+                self._odd, self._all_compared = set(odd_replicates(self._tx, self._source, _COUNTED)), True
+            elif new:
+                in_new = among(self._tx, specimens.c.configuration_id, new)
+                self._odd.update(odd_replicates(self._tx, self._source, and_(_COUNTED, in_new)))
+                self._compared |= new
+        return {_ODD_IDS: sorted(self._odd)}
+
     def _rows(self, ids: Sequence[int], columns: Sequence[str]) -> list[dict[str, Any]]:
         wanted = set(columns)
         in_json = [field.column for field in self.method_results if field.column in wanted]
@@ -194,7 +202,9 @@ class SpecimenView:
         words = [name for name in plain if self._types.get(name) == "words"]
         empty = dict.fromkeys(columns)
         rows = {}
-        for values in self._tx.execute(statement.select_from(self._source).where(specimens.c.id.in_(ids))):
+        chosen = among(self._tx, specimens.c.id, ids)
+        odd = self._odd_among(select(specimens.c.configuration_id).where(chosen)) if wanted & _READ_ODD else {}
+        for values in self._tx.execute(statement.select_from(self._source).where(chosen), odd):
             row = rows[values[0]] = empty | dict(zip(plain, values, strict=False))
             for name in words:
                 row[name] = (row[name] or "").split()
@@ -202,8 +212,8 @@ class SpecimenView:
                 for name in wanted.intersection(values[-1]):
                     row[name] = (int if self._types[name] == "integer" else float)(values[-1][name])
         if own_extras:
-            cells = select(extras.c.specimen_id, extras.c.key, extras.c.text).where(extras.c.specimen_id.in_(ids))
-            for specimen_id, key, text in self._tx.execute(cells):
+            cells = select(extras.c.specimen_id, extras.c.key, extras.c.text)
+            for specimen_id, key, text in self._tx.execute(cells.where(among(self._tx, extras.c.specimen_id, ids))):
                 if field := own_extras.get(key):
                     rows[specimen_id][field.column] = extra_value(field.type, text)
         if "overrides" in wanted:
@@ -213,6 +223,35 @@ class SpecimenView:
             for row in rows.values():
                 del row["id"]
         return [rows[specimen_id] for specimen_id in ids]
+
+
+@lru_cache(maxsize=32)
+def _joined(
+    dialect: str, shown: RecipeMap, current: RecipeMap, algorithm_version: int, method_results: tuple[Field, ...]
+) -> tuple[FromClause, Mapping[str, ColumnElement[Any]]]:
+    """The joined tables, and every column but the extras. Building them takes longer than most queries."""
+    accepted, recipe_id = holds(shown), shown.each(lambda one: literal(one.id or 0))
+    source = (
+        specimens.join(campaigns)
+        .join(configurations, configurations.c.id == specimens.c.configuration_id)
+        .outerjoin(curves, and_(curves.c.specimen_id == specimens.c.id, IN_USE))
+        .outerjoin(reported_values)
+        .outerjoin(
+            latest_results,
+            and_(latest_results.c.specimen_id == specimens.c.id, latest_results.c.recipe_id == recipe_id),
+        )
+        .outerjoin(acceptances, OPEN)
+        # An accepted result stays, whatever has been fitted since.
+        .outerjoin(results, results.c.id == case((accepted, acceptances.c.result_id), else_=latest_results.c.result_id))
+    )
+    columns = _descriptive_columns() | _result_columns() | _status_columns(shown, current, algorithm_version)
+    columns |= {
+        "accepted": type_coerce(accepted, Boolean),
+        "accepted_by": case((accepted, acceptances.c.author)),
+        "accepted_at": case((accepted, time_as_text(dialect))),
+    }
+    columns |= {field.column: results.c.method_results[field.column].as_float() for field in method_results}
+    return source, columns
 
 
 def _descriptive_columns() -> dict[str, ColumnElement[Any]]:
@@ -241,9 +280,8 @@ def _result_columns() -> dict[str, ColumnElement[Any]]:
     return columns
 
 
-def _status_columns(
-    shown: RecipeMap, current: RecipeMap, algorithm_version: int, odd: ColumnElement[bool]
-) -> dict[str, ColumnElement[Any]]:
+def _status_columns(shown: RecipeMap, current: RecipeMap, algorithm_version: int) -> dict[str, ColumnElement[Any]]:
+    odd = specimens.c.id.in_(bindparam(_ODD_IDS, expanding=True, literal_execute=True))
     no_curve, not_fitted = curves.c.id.is_(None), results.c.id.is_(None)
     accepted, older = holds(shown), results.c.algorithm_version != algorithm_version
     lapsed = and_(acceptances.c.id.is_not(None), ~holds(current), ~accepted)
@@ -283,7 +321,7 @@ def _extra_fields(tx: Transaction, taken: set[str]) -> Iterator[tuple[Field, str
     """A field for each extra column, with its key. One with values of several types is text."""
     types: dict[str, set[ValueType]] = defaultdict(set)
     spellings: dict[str, str] = {}
-    for key, kind, name in sorted(tx.execute(select(extras.c.key, extras.c.type, extras.c.name).distinct())):
+    for key, kind, name in extra_columns(tx):
         types[key].add(kind)
         spellings.setdefault(key, name)
     for key, name in spellings.items():

@@ -60,8 +60,8 @@ def _open_of(specimen_ids: Collection[int]) -> ColumnElement[bool]:
     return and_(acceptances.c.specimen_id.in_(specimen_ids), acceptances.c.ended_at.is_(None))
 
 
-def time_as_text(tx: Transaction) -> ColumnElement[str]:
+def time_as_text(dialect: str) -> ColumnElement[str]:
     """An acceptance's time in ISO 8601, in UTC."""
-    if tx.dialect.name == "sqlite":
+    if dialect == "sqlite":
         return func.strftime("%Y-%m-%dT%H:%M:%SZ", acceptances.c.created_at, type_=Text)
     return func.to_char(func.timezone("UTC", acceptances.c.created_at), 'YYYY-MM-DD"T"HH24:MI:SS"Z"', type_=Text)
