@@ -12,6 +12,7 @@ from jointlab import Lab, StoreError, UsageError
 from jointlab.store import schema, upgrade
 from jointlab.store.database import Store
 from jointlab.store.location import Location
+from jointlab.store.specimens import extra_columns
 from tests.campaign import KNEES, rows
 from tests.store.next_format import REBUILD, add_next_migration
 
@@ -165,3 +166,23 @@ def test_an_old_sqlite_is_refused_before_anything_is_written(tmp_path, monkeypat
     with pytest.raises(StoreError, match=r"3\.35"):
         Store(tmp_path / "store.db").open(create=True)
     assert list(tmp_path.iterdir()) == []
+
+
+def test_postgresql_plans_with_the_size_of_a_table_that_has_just_grown(new_postgres_url):
+    with closing(Store(new_postgres_url())) as store:
+        store.open(create=True)
+        with store.writing() as tx:
+            tx.execute(
+                text("INSERT INTO campaigns (name, folders, created_at) SELECT generate_series(1, 900), '[]', now()")
+            )
+        with store.reading() as tx:
+            assert tx.scalar(text("SELECT reltuples FROM pg_class WHERE relname = 'campaigns'")) == 900
+
+
+def test_each_extra_column_is_found_once_with_each_of_its_types(lab, campaign, store):
+    lab.ingest(campaign)
+    for name, batch in (("A-1", 7), ("A-2", 8), ("B-1", "seven")):
+        lab.edit(name, {"batch": batch})
+    with store.reading() as tx:
+        assert extra_columns(tx) == sorted(set(map(tuple, tx.execute(text("SELECT key, type, name FROM extras")))))
+        assert len(extra_columns(tx)) == 3

@@ -15,7 +15,7 @@ from sqlalchemy import Connection, Engine, NullPool, Table, create_engine, event
 
 from jointlab.errors import StoreError
 from jointlab.store.location import Location, on_network_share
-from jointlab.store.schema import REVISION, create_tables
+from jointlab.store.schema import REVISION, create_tables, metadata
 from jointlab.store.sqlite_files import (
     connect_to_read,
     copy_to_work_on,
@@ -32,6 +32,12 @@ BUSY_TIMEOUT_S = 120
 _WRITER_LOCK = 0x6A6F696E74
 #: The first with RETURNING.
 _OLDEST_SQLITE = (3, 35)
+#: Only its owner may analyse a table.
+_GROWN_TABLES = text(
+    "SELECT name FROM unnest(CAST(:names AS text[])) AS name JOIN pg_class ON oid = to_regclass(name) "
+    "WHERE pg_relation_size(oid) / current_setting('block_size')::int > 2 * relpages + 1 "
+    "AND pg_has_role(relowner, 'USAGE')"
+)
 
 
 class Store:
@@ -170,6 +176,8 @@ class Store:
             else:
                 tx.exec_driver_sql("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY")
             yield tx
+            if write and not self.file:
+                _analyse_grown_tables(tx)
             tx.commit()
 
     def _connect(self) -> Connection:
@@ -223,6 +231,16 @@ def _create_engine(location: Location, *, read_only: bool = False) -> Engine:
             'Run pip install "psycopg[binary]".',
             str(location),
         ) from None
+
+
+def _analyse_grown_tables(tx: Transaction) -> None:
+    """Renew PostgreSQL's statistics of each table that has doubled since they were taken.
+
+    Autovacuum comes up to a minute later. Until then the planner expects a handful of specimens, and joins thousands
+    in nested loops.
+    """
+    if grown := tx.scalars(_GROWN_TABLES, {"names": list(metadata.tables)}).all():
+        tx.exec_driver_sql(f"ANALYZE (SKIP_LOCKED) {', '.join(grown)}")
 
 
 def _prepare_to_write(connection: Connection, path: Path) -> None:
