@@ -75,7 +75,7 @@ class Browsing:
 
     def is_empty(self) -> bool:
         with self._context.store.reading() as tx:
-            return not open_scope(tx).view.rows(Selection(limit=1), ["id"])
+            return not open_scope(tx).view.ids(Selection(limit=1))
 
     def counts(self) -> Counts:
         with self._context.store.reading() as tx:
@@ -97,22 +97,24 @@ class Browsing:
         rows = [{column.name: value, "specimens": count} for value, count in sorted(counts.most_common(MAX_VALUES))]
         return Table([column, Column("specimens", "Specimens that have the value.", type="integer")], rows)
 
-    def neighbours(self, specimen_id: int, filters: Sequence[str]) -> dict[str, int | None]:
-        """Among the chosen specimens, the previous, the next, and the next that needs review (going round)."""
-        after = Condition("id", (Between(low=specimen_id, strict=True),))
-        before = Condition("id", (Between(high=specimen_id, strict=True),))
+    def adjacent(self, specimen_id: int, filters: Sequence[str]) -> dict[str, int | None]:
+        """Among the chosen specimens, the previous and the next."""
+        sides = {"previous": Between(high=specimen_id, strict=True), "next": Between(low=specimen_id, strict=True)}
+        found = {}
         with self._context.store.reading() as tx:
             scope = open_scope(tx, filters)
+            for side, ids in sides.items():
+                nearest = replace(scope.narrowed(Condition("id", (ids,))), sort=[("id", side == "previous")], limit=1)
+                found[side] = next(iter(scope.view.ids(nearest)), None)
+        return found
 
-            def first(*conditions: Condition, backwards: bool = False) -> int | None:
-                rows = scope.view.rows(replace(scope.narrowed(*conditions), sort=[("id", backwards)], limit=1), ["id"])
-                return rows[0]["id"] if rows else None
-
-            return {
-                "previous": first(before, backwards=True),
-                "next": first(after),
-                "next_to_review": first(after, _NEEDS_REVIEW) or first(before, _NEEDS_REVIEW),
-            }
+    def neighbours(self, specimen_id: int, filters: Sequence[str]) -> dict[str, int | None]:
+        """Those, and the next that needs review (going round)."""
+        with self._context.store.reading() as tx:
+            scope = open_scope(tx, filters)
+            waiting = scope.view.ids(scope.narrowed(_NEEDS_REVIEW))
+        going_round = [*(one for one in waiting if one > specimen_id), *(one for one in waiting if one < specimen_id)]
+        return self.adjacent(specimen_id, filters) | {"next_to_review": next(iter(going_round), None)}
 
     def configurations(self, filters: Sequence[str], recipe: RecipeChoice) -> list[tuple[str, str]]:
         """Each (campaign, configuration) among the chosen specimens, in order."""
@@ -128,8 +130,8 @@ class Browsing:
             for column, name in zip(BY_CONFIGURATION, (campaign, configuration), strict=True)
         )
         with self._context.store.reading() as tx:
-            rows = open_scope(tx).view.rows(Selection([*names, HAS_CURVE, Condition("excluded", (False,))]), ["id"])
-        others = (row["id"] for row in rows if row["id"] != specimen_id)
+            ids = open_scope(tx).view.ids(Selection([*names, HAS_CURVE, Condition("excluded", (False,))]))
+        others = (one for one in ids if one != specimen_id)
         return sorted(others, key=lambda other: abs(other - specimen_id))[:_MAX_REPLICATES]
 
     def configuration_filters(self, campaign: str, name: str) -> list[str]:

@@ -53,7 +53,7 @@ def specimen(request: Request, lab: CurrentLab, chosen: Chosen, id: Id, of: Offs
         flags={flag.name: vars(flag) for flag in known_flags().values()},
         inputs=[one for one in inputs if one not in empty],
         empty_inputs=empty,
-        neighbours=lab.service.browsing.neighbours(id, chosen.filters),
+        neighbours=lab.service.browsing.adjacent(id, chosen.filters),
         queue={"of": of, "left": len(queue), "place": at >= 0 and of - len(queue) + at + 1},
         next_to_review=following[0] if following else None,
         replicates=lab.service.browsing.replicates(described.campaign, described.configuration, id),
