@@ -1,4 +1,4 @@
-"""A real PostgreSQL server, from the programs installed on the machine, that lives as long as a test run."""
+"""A real PostgreSQL server, from the programs installed on the machine, for a test run or a benchmark."""
 
 import os
 import pwd
@@ -12,6 +12,8 @@ from pathlib import Path
 import psycopg
 
 NOT_INSTALLED = "PostgreSQL's server is not installed (put pg_ctl on PATH, or install Debian's postgresql)"
+#: The server itself is never killed, and flushing a database for each test takes most of a minute.
+FOR_TESTS = ("fsync=off",)
 
 
 def server_programs():
@@ -29,7 +31,7 @@ def _server_account():
 
 
 @contextmanager
-def running_server(programs):
+def running_server(programs, settings=FOR_TESTS):
     """Listens on a socket in its own private folder, and on no port."""
     account = _server_account()
     # Not under pytest's own folder, which the server's account cannot enter.
@@ -45,8 +47,7 @@ def running_server(programs):
         if account:
             os.chown(folder, account["user"], account["group"])
         run("initdb", "--username=postgres", "--auth=trust", "--locale=C.UTF-8", "--no-sync")
-        # The server itself is never killed, and flushing a database for each test takes most of a minute.
-        options = f"-c listen_addresses= -c unix_socket_directories={folder} -c fsync=off"
+        options = " ".join(f"-c {one}" for one in ("listen_addresses=", f"unix_socket_directories={folder}", *settings))
         run("pg_ctl", "start", f"--log={log}", f"--options={options}")
         try:
             yield PostgresServer(folder)
