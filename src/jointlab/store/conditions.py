@@ -1,5 +1,6 @@
 """Filters, as data and as SQL. Values are always bound, never spliced into the statement."""
 
+import math
 from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any
@@ -25,6 +26,7 @@ from sqlalchemy import (
 from jointlab.fields import ValueType
 
 _MAX_CHAIN_LENGTH = 100
+_MAX_INTEGER = 2**31 - 1
 
 
 @dataclass(frozen=True)
@@ -74,6 +76,12 @@ def matches(
             test = func.lower(column, type_=column.type).like(pattern, escape="\\")
     else:
         low, high = alternative.low, alternative.high
+        if isinstance(column.type, Integer):
+            # PostgreSQL uses no index to compare an id with a fraction.
+            up, down = (math.floor, math.ceil) if alternative.strict else (math.ceil, math.floor)
+            low, high = (
+                whole(end) if end and abs(end) < _MAX_INTEGER else end for whole, end in ((up, low), (down, high))
+            )
         tests = [] if low is None else [column > literal(low) if alternative.strict else column >= literal(low)]
         tests += [] if high is None else [column < literal(high) if alternative.strict else column <= literal(high)]
         test = and_(column.is_not(None), *tests)
