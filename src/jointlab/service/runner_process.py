@@ -4,6 +4,7 @@ The server writes the store's address to the process, then a line for each new j
 pipe does, however the server ended.
 """
 
+import gc
 import json
 import os
 import signal
@@ -16,6 +17,7 @@ from typing import BinaryIO
 
 from jointlab.context import Context
 from jointlab.observer import log
+from jointlab.parallel import GC_THRESHOLD
 from jointlab.service.runner import Runner
 from jointlab.store.database import Store
 
@@ -88,6 +90,7 @@ def _main() -> None:
         signal.signal(name, lambda *_: None)
     if not (address := pipe.readline()):
         return
+    gc.set_threshold(GC_THRESHOLD)
     store = Store(json.loads(address))
     runner = Runner(Context(store, "server"))
     runner.start()
