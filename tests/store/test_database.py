@@ -1,5 +1,7 @@
 import json
 import sqlite3
+import subprocess
+import sys
 from contextlib import closing
 
 import pytest
@@ -186,3 +188,11 @@ def test_each_extra_column_is_found_once_with_each_of_its_types(lab, campaign, s
     with store.reading() as tx:
         assert extra_columns(tx) == sorted(set(map(tuple, tx.execute(text("SELECT key, type, name FROM extras")))))
         assert len(extra_columns(tx)) == 3
+
+
+def test_a_new_sqlite_store_loads_neither_alembic_nor_the_other_dialect(tmp_path):
+    script = (
+        "import sys; from jointlab.store.database import Store; Store('new.db').open(create=True); "
+        "print(*{'alembic', 'sqlalchemy.dialects.postgresql'} & set(sys.modules))"
+    )
+    assert subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path, text=True) == "\n"
