@@ -28,6 +28,14 @@ def test_logged_decimals_come_back_bit_for_bit_with_a_stray_value(steps, decimal
     assert packing.unpack_array(packing.pack_array(values, factor)).tobytes() == values.tobytes()
 
 
+@pytest.mark.parametrize("edge", [2**7, 2**15, 2**31])
+@pytest.mark.parametrize("beyond", [-1, 0, 1])
+@pytest.mark.parametrize("sign", [-1, 1])
+def test_a_change_at_the_edge_of_a_width_comes_back(edge, beyond, sign):
+    values = np.array([0, 1, 1 + sign * (edge + beyond)], dtype=float)
+    assert packing.unpack_array(packing.pack_array(values)).tolist() == values.tolist()
+
+
 def test_a_logged_channel_takes_a_fraction_of_its_floats():
     load_kn = np.round(np.linspace(0, 40, 5000) + np.random.default_rng(1).normal(0, 0.02, 5000), 4)
     assert len(packing.pack_array(load_kn * 1000, 1000)) < 5000 * 2

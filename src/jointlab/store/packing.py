@@ -100,11 +100,9 @@ def _pack_steps(values: NDArray[np.float64], factor: float) -> bytes | None:
     changes = steps[1:] - steps[:-1]
     width = np.min_scalar_type(min(changes.min(initial=0), ~changes.max(initial=0))).itemsize
     changes = changes.astype(f"<i{width}")
-    body = (
-        _to_planes((changes + changes) ^ (changes >> (8 * width - 1)))
-        + exceptions.astype("<i8").tobytes()
-        + values[exceptions].tobytes()
-    )
+    # The sign goes to the lowest bit, so that a small change of either sign leaves its high bytes zero.
+    zigzag = (changes + changes) ^ (changes >> (8 * width - 1))
+    body = _to_planes(zigzag) + exceptions.astype("<i8").tobytes() + values[exceptions].tobytes()
     return _STEPS_HEADER.pack(decimals, factor, steps[0], width, len(exceptions)) + _ZSTD.compress(body)
 
 
