@@ -26,3 +26,12 @@ def test_no_request_gives_a_server_error(sqlite_lab, campaign, live, tmp_path):
         text=True,
     )
     assert run.returncode == 0, run.stdout + run.stderr
+
+
+def test_the_media_type_of_each_format_is_described(client):
+    paths = client.get("/openapi.json").json()["paths"]
+    tables, figures = (paths[f"/api/v1/{path}"]["get"]["responses"]["200"] for path in ("flags", "comparisons/figure"))
+    assert list(tables["content"]) == ["application/json"]
+    assert list(figures["content"]) == ["image/png", "image/svg+xml", "application/pdf"]
+    sent = client.get("/api/v1/specimens?format=csv").headers["content-type"].partition(";")[0]
+    assert sent in paths["/api/v1/specimens"]["get"]["responses"]["200"]["content"]

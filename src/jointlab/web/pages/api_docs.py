@@ -1,12 +1,13 @@
 """The OpenAPI description, and a page made from it that needs no script and no internet."""
 
 from collections.abc import Iterator, Mapping
+from copy import deepcopy
 from typing import Any
 
 from fastapi import APIRouter, Request, Response
 
 from jointlab.web.rendering import page
-from jointlab.web.responses import Json
+from jointlab.web.responses import MEDIA_TYPES, Json
 from jointlab.web.settings import API
 
 pages = APIRouter()
@@ -15,10 +16,21 @@ Schema = Mapping[str, Any]
 
 
 def _description(request: Request) -> dict[str, Any]:
-    described: dict[str, Any] = request.app.openapi()
+    described: dict[str, Any] = deepcopy(request.app.openapi())
+    for operations in described["paths"].values():
+        for operation in operations.values():
+            _add_formats(operation)
     components = described["components"] | {"securitySchemes": {"token": {"type": "http", "scheme": "bearer"}}}
     security: list[dict[str, list[str]]] = [{"token": []}] if request.app.state.settings.login else [{}, {"token": []}]
     return described | {"components": components, "security": security}
+
+
+def _add_formats(operation: dict[str, Any]) -> None:
+    """A route that takes a `format` answers in the media type of each."""
+    for parameter in operation.get("parameters", ()):
+        for format in parameter["schema"]["enum"] if parameter["name"] == "format" else ():
+            content = operation["responses"]["200"].setdefault("content", {})
+            content.setdefault(MEDIA_TYPES[format].partition(";")[0], {})
 
 
 @pages.get("/openapi.json")

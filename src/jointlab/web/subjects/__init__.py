@@ -15,7 +15,7 @@
         table = analyses.compare_models(lab.context, chosen.filters, recipe=chosen.recipe).table(chosen.units)
         return table_response(request, table, format, "comparisons")
 
-    @api.get("/comparisons/figure")
+    @api.get("/comparisons/figure", response_class=Response)
     def figure(lab: CurrentLab, drawn: Drawn, chosen: Chosen) -> Response:
         return figure_response(lambda: lab.plot_comparison(chosen.filters, units=chosen.units), drawn, "comparison")
 

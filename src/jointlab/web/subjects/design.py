@@ -85,7 +85,7 @@ def minimum_geometry(
     return table_response(request, table, format, "minimum-geometry")
 
 
-@api.get("/comparisons/figure")
+@api.get("/comparisons/figure", response_class=Response)
 def comparison_figure(
     lab: CurrentLab,
     drawn: Drawn,
