@@ -1,3 +1,4 @@
+import gc
 import os
 
 # Before NumPy loads: several test processes with a BLAS pool each only get in one another's way.
@@ -9,9 +10,11 @@ from pathlib import Path
 import pytest
 from click.testing import CliRunner
 from hypothesis import settings
+from sqlalchemy import Dialect, Engine, event
 
 from jointlab import Lab
 from jointlab.cli import main
+from jointlab.parallel import GC_THRESHOLD
 from tests.campaign import Listener, write_campaign
 from tests.needs import skip_unless_in_ci
 
@@ -19,6 +22,34 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 ROOT = Path(__file__).resolve().parent.parent
+#: These take longest, and go first, so that no worker is left with one at the end.
+SLOW_FILES = ("test_review_in_browser.py", "test_schema.py", "test_simulate_splice.py")
+
+gc.set_threshold(GC_THRESHOLD)
+
+
+def pytest_collection_modifyitems(items):
+    items.sort(key=lambda item: item.path.name not in SLOW_FILES)
+    # The modules and tests stay to the end, and need not be searched for cycles.
+    gc.collect()
+    gc.freeze()
+
+
+class CompiledStatements(dict):
+    """SQLAlchemy compiles a statement once for each engine, and each test has its own. Here, once for each database."""
+
+    def get(self, key):
+        return super().get(self._shared(key))
+
+    def __setitem__(self, key, compiled):
+        super().__setitem__(self._shared(key), compiled)
+
+    def _shared(self, key):
+        return tuple(part.name if isinstance(part, Dialect) else part for part in key)
+
+
+COMPILED = CompiledStatements()
+event.listen(Engine, "engine_connect", lambda connection: connection.execution_options(compiled_cache=COMPILED))
 
 
 @pytest.fixture(scope="session")

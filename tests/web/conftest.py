@@ -9,7 +9,10 @@ from tests.needs import skip_unless_in_ci
 from tests.web.serving import serving
 
 QUIET_CHROMIUM = (
-    "--disable-gpu --disable-quic --disable-background-networking --disable-component-update --disable-sync"
+    "--disable-gpu --disable-quic --disable-background-networking --disable-component-update --disable-sync "
+    # The address bar's pop-ups cost a second a window. This list replaces Playwright's, and so repeats some of it.
+    "--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup,SpareRendererForSitePerProcess,PaintHolding,"
+    "AimEnabled,HttpsUpgrades,MediaRouter,NetworkTimeServiceQuerying,OptimizationHints,PreconnectToSearch"
 )
 
 
@@ -38,26 +41,31 @@ def live(app):
 
 
 @pytest.fixture(scope="module")
-def chromium():
-    path = shutil.which("chromium") or shutil.which("chromium-browser")
-    if path is None:
-        skip_unless_in_ci("there is no Chromium on PATH")
+def playwright():
     from playwright.sync_api import sync_playwright
 
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=path, args=QUIET_CHROMIUM.split())
-        yield browser
-        browser.close()
+    with sync_playwright() as started:
+        yield started
 
 
 @pytest.fixture
-def tab(chromium, live):
+def tab(live, tmp_path_factory, playwright):
     """A laptop's browser tab: `tab.goto("/specimens")`.
 
     The test fails on a request to anywhere else, and on a console error that it leaves in `tab.errors`.
     """
-    context = chromium.new_context(base_url=live, viewport={"width": 1366, "height": 768})
-    page = context.new_page()
+    path = shutil.which("chromium") or shutil.which("chromium-browser")
+    if path is None:
+        skip_unless_in_ci("there is no Chromium on PATH")
+    # Only a profile on disk keeps plotly compiled from one page to the next.
+    context = playwright.chromium.launch_persistent_context(
+        tmp_path_factory.mktemp("profile"),
+        executable_path=path,
+        args=QUIET_CHROMIUM.split(),
+        base_url=live,
+        viewport={"width": 1366, "height": 768},
+    )
+    (page,) = context.pages
     page.errors, requested = [], []
     page.on("console", lambda message: message.type == "error" and page.errors.append(message.text))
     page.on("pageerror", lambda error: page.errors.append(str(error)))
