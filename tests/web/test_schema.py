@@ -4,9 +4,8 @@ import os
 import subprocess
 import sys
 
-#: For each operation. A longer search: JOINTLAB_SCHEMA_EXAMPLES=200 pytest tests/web/test_schema.py
-EXAMPLES = os.environ.get("JOINTLAB_SCHEMA_EXAMPLES")
-FEW = 2
+#: For each operation. `make fuzz` searches deeply.
+EXAMPLES = 2
 #: A random id would only ever find 404.
 CONFIG = 'request-timeout = 120\n[parameters]\n"path.id" = 1\n'
 
@@ -14,9 +13,8 @@ CONFIG = 'request-timeout = 120\n[parameters]\n"path.id" = 1\n'
 def test_no_request_gives_a_server_error(sqlite_lab, campaign, live, tmp_path):
     sqlite_lab.ingest(campaign)
     sqlite_lab.fit()
-    phases = "examples,coverage,fuzzing" if EXAMPLES else "fuzzing"
     (tmp_path / "schemathesis.toml").write_text(CONFIG)
-    options = f"--checks not_a_server_error --phases {phases} --max-examples {EXAMPLES or FEW} --seed 1 --no-shrink"
+    options = f"--checks not_a_server_error --phases fuzzing --max-examples {EXAMPLES} --seed 1 --no-shrink"
     command = [sys.executable, "-c", "from schemathesis.cli import schemathesis; schemathesis()", "run"]
     run = subprocess.run(
         [*command, f"{live}/api/v1/openapi.json", *options.split(), "--suppress-health-check", "all"],
@@ -35,3 +33,10 @@ def test_the_media_type_of_each_format_is_described(client):
     assert list(figures["content"]) == ["image/png", "image/svg+xml", "application/pdf"]
     sent = client.get("/api/v1/specimens?format=csv").headers["content-type"].partition(";")[0]
     assert sent in paths["/api/v1/specimens"]["get"]["responses"]["200"]["content"]
+
+
+def test_every_refusal_is_described_as_json(client):
+    operations = [one for path in client.get("/openapi.json").json()["paths"].values() for one in path.values()]
+    assert {media_type for one in operations for media_type in one["responses"]["4XX"]["content"]} == {
+        "application/json"
+    }

@@ -18,7 +18,8 @@ _POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; frame-a
 _LISTED = 200
 
 
-@api.get("/report", response_class=HTMLResponse)
+# With HTMLResponse as its class, the refusals would be described as HTML too.
+@api.get("/report", response_class=Response, responses={200: {"content": {"text/html": {}}}})
 def report(
     lab: CurrentLab,
     chosen: Chosen,
