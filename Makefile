@@ -2,13 +2,16 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint docs bench
+.PHONY: demo test fuzz lint docs bench
 
 demo: $(VENV)/.installed
 	$(BIN)/jointlab run sample_data --db demo/jointlab.db --out demo/datasets
 
 test: $(VENV)/.installed-dev
 	$(BIN)/pytest --numprocesses auto --dist worksteal
+
+fuzz: $(VENV)/.installed-dev
+	$(BIN)/pytest --numprocesses auto --dist worksteal tests/fuzz/fuzz_service.py
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .
