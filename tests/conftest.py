@@ -80,7 +80,8 @@ def postgres():
 @pytest.fixture
 def new_postgres_url(postgres):
     """Gives the URL of a new, empty database at each call."""
-    return postgres.new_database
+    yield postgres.new_database
+    postgres.drop_databases()
 
 
 @pytest.fixture(params=["sqlite", "postgresql"])

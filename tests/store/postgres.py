@@ -58,6 +58,7 @@ def running_server(programs, settings=FOR_TESTS):
 class PostgresServer:
     def __init__(self, folder):
         self._folder = folder
+        self._names = []
 
     def _url(self, database):
         return f"postgresql://postgres:@/{database}?host={self._folder}"
@@ -70,4 +71,10 @@ class PostgresServer:
         """The URL of a new, empty database."""
         name = f"test_{uuid.uuid4().hex}"
         self.execute(f"CREATE DATABASE {name}")
+        self._names.append(name)
         return self._url(name)
+
+    def drop_databases(self):
+        """Files that have not reached the disk yet are much quicker to delete."""
+        while self._names:
+            self.execute(f"DROP DATABASE {self._names.pop()} WITH (FORCE)")
