@@ -187,7 +187,10 @@ def test_route(route, address, db, prepared, caplog):
         if answer.status_code == 202:
             wait_for(address + answer.headers["location"][0])
         found = [record for record in caplog.records if record.levelname == "ERROR"]
-        found = ["".join(traceback.format_exception(one.exc_info[1], -3)) if one.exc_info else one.msg for one in found]
+        found = [
+            "".join(traceback.format_exception(one.exc_info[1], limit=-3)) if one.exc_info else one.getMessage()
+            for one in found
+        ]
         if answer.status_code >= 500:
             found = found or [answer.text]
         elif in_api:
