@@ -33,7 +33,7 @@ class _Zstandard(threading.local):
 
     def __init__(self) -> None:
         # Readings repeat only by chance, so a short search for repeats packs them as well, and sooner.
-        brief = zstandard.ZstdCompressionParameters.from_level(1, hash_log=8, min_match=7)
+        brief = zstandard.ZstdCompressionParameters.from_level(1, hash_log=6, min_match=6)
         self.compress = zstandard.ZstdCompressor(compression_params=brief).compress
         self.decompress = zstandard.ZstdDecompressor().decompress
 
