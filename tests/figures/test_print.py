@@ -101,6 +101,7 @@ def test_the_command_writes_text_as_text_at_the_size_asked_for(lab, cli):
         {"xlim": "5"},
         {"xlim": "9..1"},
         {"xlim": "0.."},
+        {"xlim": "1e-300.."},
         {"ylim": "..3mm"},
         {"width": 500, "dpi": 1200},
     ],

@@ -23,6 +23,8 @@ from jointlab.units import Dimension, Unit, find_unit
 P = ParamSpec("P")
 #: The label of axes that choose their own ranges whatever the options say, such as a close-up.
 OWN_RANGES = "own ranges"
+#: matplotlib puts ticks beyond both ends of an axis, and they must still be floats.
+_FURTHEST = 1e15
 #: Rec. 601's share of red, green and blue in a grey.
 _LUMA = np.array([0.299, 0.587, 0.114])
 _COLOURS_OF: dict[type, tuple[str, ...]] = {
@@ -73,10 +75,10 @@ def _limits(axis: Axis, ends: tuple[str, str], flag: str) -> tuple[float, float]
     low, high = (
         own if end is None else end / unit.factor for end, own in zip(given, axis.get_view_interval(), strict=True)
     )
-    if not -1e15 < low < high < 1e15:
+    if not -_FURTHEST < low < high < _FURTHEST:
         raise UsageError(f"the axis cannot run from {low:g} to {high:g}.", "Give both ends, the smaller first.", flag)
-    if low <= 0 and axis.get_scale() == "log":
-        raise UsageError("this axis is logarithmic.", "Give a range above zero.", flag)
+    if low < 1 / _FURTHEST and axis.get_scale() == "log":
+        raise UsageError("this axis is logarithmic.", f"Give a range above zero, from {1 / _FURTHEST:g} up.", flag)
     return low, high
 
 
