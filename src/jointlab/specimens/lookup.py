@@ -4,6 +4,7 @@ import difflib
 
 from jointlab.errors import ConflictError, NotFoundError, UsageError
 from jointlab.store import specimens
+from jointlab.store.column_types import storable
 from jointlab.store.curves import StoredCurve
 from jointlab.store.database import Transaction
 from jointlab.store.specimens import StoredSpecimen
@@ -17,7 +18,7 @@ _MAX_ID = 2**31 - 1
 def find_specimen(tx: Transaction, reference: SpecimenRef, revision: int | None = None) -> StoredSpecimen:
     """Removed ones are found too. With `revision`, one that has changed since is refused."""
     if isinstance(reference, str):
-        found = _named(tx, reference)
+        found = _named(tx, storable(reference))
     else:
         found = specimens.by_ids(tx, [int(reference)]) if 0 <= reference <= _MAX_ID else []
     if not found:

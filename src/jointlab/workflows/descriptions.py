@@ -9,6 +9,7 @@ from jointlab.fields import SETTABLE
 from jointlab.reading.sheets import Values, check_fields, failure_modes, name_key
 from jointlab.results import RESULTS
 from jointlab.specimens.configuration_names import MAX_NAME_LENGTH, configuration_name
+from jointlab.store.column_types import storable
 from jointlab.store.specimens import Description
 
 Known = TypeVar("Known")
@@ -17,11 +18,13 @@ REPORTED_COLUMNS = {result.name: f"reported_{result.column}" for result in RESUL
 
 
 def blank(campaign: str, name: str) -> Description:
-    return Description(campaign.strip(), name.strip(), name_key(name.strip()), configuration="")
+    return renamed(Description("", "", "", configuration=""), campaign, name)
 
 
 def renamed(description: Description, campaign: str, name: str) -> Description:
-    return replace(description, campaign=campaign.strip(), name=name.strip(), name_key=name_key(name.strip()))
+    """Under the names as the store will hold them, so that they are found again."""
+    campaign, name = storable(campaign).strip(), storable(name).strip()
+    return replace(description, campaign=campaign, name=name, name_key=name_key(name))
 
 
 def with_values(description: Description, values: Values, place: str) -> tuple[Description, list[str]]:

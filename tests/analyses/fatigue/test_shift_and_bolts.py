@@ -37,6 +37,15 @@ def test_a_path_is_replaced_with_a_history_and_never_twice(lab, tmp_path):
     assert lab.stress_paths().points.tolist() == [2, 17]
 
 
+@pytest.mark.parametrize("name", ["a\0b", "a\udcfc"], ids=["NUL", "undecodable"])
+def test_a_name_that_no_database_takes_is_found_again(lab, campaign, tmp_path, name):
+    path = write_paths(tmp_path)[0]
+    lab.add_stress_path(name, path, campaign=name)
+    assert "already" in lab.add_stress_path(name, path, campaign=name)
+    lab.ingest(campaign, campaign=name)
+    assert {outcome.status for outcome in lab.ingest(campaign, campaign=name).outcomes} == {"unchanged"}
+
+
 def test_the_nominal_stress_comes_from_the_specimen(sqlite_lab, tmp_path, heard):
     add_paths(sqlite_lab, tmp_path)
     with pytest.raises(UsageError, match="--nominal"):
