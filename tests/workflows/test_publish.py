@@ -138,6 +138,11 @@ def test_unchanged_curves_are_shared_and_each_version_stands_alone(published, ou
     assert Lab(tmp_path / "none.db").verify(sent).empty and published.verify(sent, refit=True).empty
 
 
+def test_publishing_nothing_new_neither_links_nor_copies_the_curves(published, out, monkeypatch):
+    monkeypatch.setattr("jointlab.workflows.publish.curves_file.link_or_copy", None)
+    assert not published.publish(out).new
+
+
 @pytest.mark.parametrize("change", ["rename", "campaign", "remove", "retest"])
 def test_changed_curves_are_written_anew(published, campaign, out, tmp_path, change):
     first = contents(out / "v0001")

@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import closing, contextmanager, suppress
 from functools import partial
@@ -57,10 +57,10 @@ def content_hash(specimens: Sequence[Row]) -> str:
     return hashlib.sha256(json.dumps(content).encode()).hexdigest()
 
 
-def share(folder: Path, specimens: Sequence[Row], earlier: Iterable[Version]) -> Dataset | None:
-    """Take the file from a version that holds the same curves, undamaged. None if there is none."""
-    wanted, path = content_hash(specimens), folder / _NAME
-    for version in (version for version in earlier if version.curves_hash == wanted):
+def _share(folder: Path, specimens: Sequence[Row], alike: Sequence[Version]) -> Dataset | None:
+    """Take the file from the first of these versions that has it undamaged. None if there is none."""
+    path = folder / _NAME
+    for version in alike:
         with suppress(OSError):
             link_or_copy(version.path / _NAME, path)
             if (found := file_hash(path)) == version.files.get(version.path / _NAME):
@@ -72,18 +72,24 @@ def share(folder: Path, specimens: Sequence[Row], earlier: Iterable[Version]) ->
 
 @contextmanager
 def writing(
-    folder: Path, store: Store, specimens: Sequence[Row], workers: int | None, observer: Observer
+    folder: Path,
+    store: Store,
+    specimens: Sequence[Row],
+    workers: int | None,
+    observer: Observer,
+    alike: Sequence[Version] = (),
 ) -> Iterator[Callable[[], Dataset]]:
     """Gives a function that finishes the file. A worker begins a large one now, while the other datasets are made.
 
-    A stored curve never changes, so the writer needs no share in the caller's transaction.
+    Versions that are `alike` hold the same curves, and their file is shared. A stored curve never changes, so the
+    writer needs no part in the caller's transaction.
     """
 
     def tell(done: int) -> None:
         observer.progress("Publishing", done, len(specimens))
 
-    if worker_count(workers, _SECONDS_A_POINT * sum(row["points"] for row in specimens)) == 1:
-        yield partial(_write, folder, store, specimens, tell)
+    if worker_count(workers, _SECONDS_A_POINT * sum(row["points"] for row in specimens)) == 1 or alike:
+        yield lambda: _share(folder, specimens, alike) or _write(folder, store, specimens, tell)
         return
     tally = folder / "curves.done"
 

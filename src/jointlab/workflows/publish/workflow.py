@@ -1,7 +1,6 @@
 """`publish_version`: fit what is stale, write the Parquet files, and commit them as a version."""
 
-from collections.abc import Callable, Sequence
-from contextlib import AbstractContextManager, nullcontext
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -16,7 +15,7 @@ from jointlab.store import publications
 from jointlab.tables.table import Table
 from jointlab.wording import counted
 from jointlab.workflows.publish import curves_file
-from jointlab.workflows.publish.datapackage import Dataset, build_manifest
+from jointlab.workflows.publish.datapackage import build_manifest
 from jointlab.workflows.publish.folder import DatasetFolder, Version
 from jointlab.workflows.publish.table_files import TableWriter, write_tables
 
@@ -86,12 +85,9 @@ def _version_for(
 ) -> tuple[Version, bool, Table]:
     """The version that holds the scope's content, whether it is new, and its configurations."""
     with_curve = scope.view.rows(scope.narrowed(HAS_CURVE), curves_file.NEEDED)
-    curves: AbstractContextManager[Callable[[], Dataset]]
-    if shared := curves_file.share(draft, with_curve, folder.versions()):
-        curves = nullcontext(lambda: shared)
-    else:
-        curves = curves_file.writing(draft, context.store, with_curve, workers, context.observer)
-    with curves as finish_curves:
+    curves_hash = curves_file.content_hash(with_curve)
+    alike = [version for version in folder.versions() if version.curves_hash == curves_hash]
+    with curves_file.writing(draft, context.store, with_curve, workers, context.observer, alike) as finish_curves:
         summary, tables = summary_table(context, scope, BY_CONFIGURATION), TableWriter(draft)
         provenance = write_tables(context, scope, summary, tables)
         for version in folder.versions():
@@ -100,5 +96,5 @@ def _version_for(
                     return version, False, summary
                 context.observer.warn(f"{version.path} is damaged ({', '.join(damaged)}), so it is published again.")
         manifest = build_manifest(folder.next_name(), [*tables.datasets, finish_curves()], provenance)
-    manifest["jointlab"]["curves_hash"] = curves_file.content_hash(with_curve)
+    manifest["jointlab"]["curves_hash"] = curves_hash
     return folder.commit(draft, manifest), True, summary
