@@ -114,6 +114,7 @@ def prepare(record: Samples, recipe: Recipe, override: Override) -> Prepared:
         index, disp, load = cyclic.positive.index, cyclic.positive.disp, cyclic.positive.load
     else:
         index = _first_loading(record, disp_noise, load_noise, flags)
+        # Without loops the indices have no gap, and a slice spares the copy.
         loading = slice(len(index)) if index.item(-1) < len(index) else index
         disp, load = record.disp[loading], record.load[loading]
         flags += ["stuck_gauge"] * runs_out_of_travel(record.disp, record.load, disp_noise, load_noise)
