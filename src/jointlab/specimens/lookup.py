@@ -4,7 +4,7 @@ import difflib
 
 from jointlab.errors import ConflictError, NotFoundError, UsageError
 from jointlab.store import specimens
-from jointlab.store.column_types import storable
+from jointlab.store.column_types import MAX_INTEGER, storable
 from jointlab.store.curves import StoredCurve
 from jointlab.store.database import Transaction
 from jointlab.store.specimens import StoredSpecimen
@@ -12,7 +12,6 @@ from jointlab.wording import listed
 
 #: A specimen's name, "campaign/name", or its id.
 SpecimenRef = str | int
-_MAX_ID = 2**31 - 1
 
 
 def find_specimen(tx: Transaction, reference: SpecimenRef, revision: int | None = None) -> StoredSpecimen:
@@ -20,7 +19,7 @@ def find_specimen(tx: Transaction, reference: SpecimenRef, revision: int | None 
     if isinstance(reference, str):
         found = _named(tx, storable(reference))
     else:
-        found = specimens.by_ids(tx, [int(reference)]) if 0 <= reference <= _MAX_ID else []
+        found = specimens.by_ids(tx, [int(reference)]) if 0 <= reference <= MAX_INTEGER else []
     if not found:
         names = [name for _, name, _ in specimens.names(tx)] if isinstance(reference, str) else []
         nearest = difflib.get_close_matches(str(reference), names, n=1)

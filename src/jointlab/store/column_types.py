@@ -4,6 +4,9 @@ from datetime import UTC, datetime
 
 from sqlalchemy import DateTime, Dialect, Text, TypeDecorator
 
+#: The largest value of an integer column, an id included, on PostgreSQL.
+MAX_INTEGER = 2**31 - 1
+
 
 class UserText(TypeDecorator[str]):
     """Text from a user's files. A NUL or an undecodable file name would make the database refuse the whole row."""

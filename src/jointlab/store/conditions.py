@@ -24,9 +24,9 @@ from sqlalchemy import (
 )
 
 from jointlab.fields import ValueType
+from jointlab.store.column_types import MAX_INTEGER
 
 _MAX_CHAIN_LENGTH = 100
-_MAX_INTEGER = 2**31 - 1
 
 
 @dataclass(frozen=True)
@@ -80,7 +80,7 @@ def matches(
             # PostgreSQL uses no index to compare an id with a fraction.
             up, down = (math.floor, math.ceil) if alternative.strict else (math.ceil, math.floor)
             low, high = (
-                whole(end) if end and abs(end) < _MAX_INTEGER else end for whole, end in ((up, low), (down, high))
+                whole(end) if end and abs(end) < MAX_INTEGER else end for whole, end in ((up, low), (down, high))
             )
         tests = [] if low is None else [column > literal(low) if alternative.strict else column >= literal(low)]
         tests += [] if high is None else [column < literal(high) if alternative.strict else column <= literal(high)]

@@ -45,7 +45,7 @@ def drop_fields(context: Context, names: Sequence[str], reason: str = "", *, dry
             for name in columns
             for removed in (False, True)
         )
-        ids = sorted({row["id"] for selection in having for row in scope.view.rows(selection, ["id"])})
+        ids = sorted({one for selection in having for one in scope.view.ids(selection)})
         editor = Editor(context, tx, dict.fromkeys(columns), reason)
         rows = change_each(tx, ids, lambda specimen: "; ".join(editor.edit(specimen)))
     return BatchReport("edited", len(ids), rows, dry_run)

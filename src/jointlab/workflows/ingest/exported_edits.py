@@ -13,6 +13,7 @@ from jointlab.reading.sheets.cells import as_text
 from jointlab.results import RESULTS
 from jointlab.specimens.scope import open_scope
 from jointlab.store import campaigns, history, specimens
+from jointlab.store.column_types import MAX_INTEGER
 from jointlab.store.database import Transaction
 from jointlab.store.specimens import Description, StoredSpecimen, in_chunks
 from jointlab.store.view import REPORTED
@@ -23,8 +24,6 @@ from jointlab.workflows.ingest.exported_tables import ExportedRow, ExportedTable
 from jointlab.workflows.ingest.report import IngestOutcome, Reporter
 from jointlab.workflows.ingest.request import IngestRequest
 
-_MAX_ID = 2**31 - 1
-
 
 def store_edits(context: Context, request: IngestRequest, table: ExportedTable, reporter: Reporter) -> None:
     """A row that is refused does not stop the others. Unchanged rows are reported only if no row changes."""
@@ -34,7 +33,7 @@ def store_edits(context: Context, request: IngestRequest, table: ExportedTable, 
     outcomes, refusals, label = [], [], table.source.label
     with context.store.reading() if request.dry_run else context.store.writing() as tx:
         comparer = _CellComparer(tx, request, table, reporter)
-        for chunk in in_chunks(tx, [at for at in by_id if at is not None and 0 <= at <= _MAX_ID]):
+        for chunk in in_chunks(tx, [at for at in by_id if at is not None and 0 <= at <= MAX_INTEGER]):
             changed = []
             for specimen, stored in zip(chunk, comparer.stored_rows(chunk), strict=True):
                 old, rows = specimen.description, by_id.pop(specimen.id)

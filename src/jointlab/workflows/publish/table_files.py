@@ -68,7 +68,7 @@ def write_tables(
     draft.write("configurations", "A row a configuration.", summary.columns, [summary.rows])
     for dataset in (design_dataset(context, scope), fatigue_dataset(context, scope), *cyclic_datasets(scope)):
         draft.write(*dataset)
-    overridden = [row["id"] for row in view.rows(scope.narrowed(Condition("overrides", (None,), negated=True)), ["id"])]
+    overridden = view.ids(scope.narrowed(Condition("overrides", (None,), negated=True)))
     overrides = {
         str(draft.ids.get(one.id, one.id)): override_of(one)
         for specimen_id in overridden

@@ -45,9 +45,9 @@ class Targets:
         if self.named:
             return list(dict.fromkeys(find_specimen(tx, reference).id for reference in self.named))
         scope = open_scope(tx, self.where)
-        if not (rows := scope.view.rows(replace(scope.selection, removed=removed), ["id"])):
+        if not (ids := scope.view.ids(replace(scope.selection, removed=removed))):
             raise NotFoundError(f"No specimen matches {' '.join(self.where)}.", "jointlab query lists them.")
-        return [row["id"] for row in rows]
+        return list(ids)
 
 
 @dataclass(frozen=True)
